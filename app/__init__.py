@@ -1,0 +1,1 @@
+"""The Shiftcast web service and command line."""

@@ -1,0 +1,1 @@
+"""Call-centre scheduling under uncertain demand."""
