@@ -1,0 +1,177 @@
+"""The calls to expect, and how uncertain they are."""
+
+from typing import Annotated, Self
+
+from pydantic import Field, Tag, model_validator
+
+from solver.problem.base import (
+    ONE_OR_MANY,
+    Agents,
+    Calls,
+    Clock,
+    Day,
+    Flag,
+    Frozen,
+    IntervalMinutes,
+    Number,
+    Seconds,
+    Share,
+    exactly_one,
+    one_per_interval,
+)
+from solver.problem.distributions import Distribution, check_probabilities, fixed_at
+from solver.problem.faults import refuse
+from solver.problem.limits import MAX_DAYS, MAX_INTERVALS, MAX_SCENARIOS
+from solver.problem.timeline import DAY_MINUTES, Timeline, minute_of
+
+PER_INTERVAL = Field(min_length=1, max_length=MAX_INTERVALS)
+HandleTime = Annotated[
+    Annotated[Seconds, Tag("one")] | Annotated[list[Seconds], PER_INTERVAL, Tag("many")], ONE_OR_MANY
+]
+DailyBusyness = Annotated[
+    Annotated[Distribution, Tag("one")]
+    | Annotated[list[Distribution], Field(min_length=1, max_length=MAX_DAYS), Tag("many")],
+    ONE_OR_MANY,
+]
+Factor = Annotated[list[Annotated[Number, Field(ge=-3, le=3)]], PER_INTERVAL]
+
+
+class CallScenarios(Frozen):
+    """Whole days that may happen, for uncertainty that one busyness cannot describe."""
+
+    calls: Annotated[
+        list[Annotated[list[Calls], PER_INTERVAL]], Field(min_length=1, max_length=MAX_SCENARIOS)
+    ]
+    """For each scenario, the rate of offered calls in each interval."""
+    probabilities: list[Share] | None = None
+    """The chance of each scenario, 0 to 1. By default they are equally likely."""
+
+    @model_validator(mode="after")
+    def _is_a_distribution(self) -> Self:
+        if self.probabilities is not None:
+            check_probabilities(self.probabilities, len(self.calls), "scenarios")
+        return self
+
+
+class ClosedHours(Frozen):
+    """A time in which nobody is scheduled."""
+
+    start: Clock
+    """When the centre closes, HH:MM."""
+    end: Clock
+    """When it opens again, HH:MM. An end at or before the start is on the next day."""
+    day: Day | None = None
+    """The calendar day on which it closes, from 0. By default every day."""
+
+    def holds(self, minute: int) -> bool:
+        length = (minute_of(self.end) - minute_of(self.start) - 1) % DAY_MINUTES + 1
+        day, since = divmod(minute - minute_of(self.start), DAY_MINUTES)
+        return since < length and self.day in (None, day)
+
+
+class Forecast(Frozen):
+    """Offered calls per interval, for up to seven days, and their uncertainty."""
+
+    start: Clock
+    """When the first interval begins, HH:MM on the centre's clock."""
+    interval_minutes: IntervalMinutes
+    """The length of each interval, in minutes."""
+    calls: Annotated[list[Calls], PER_INTERVAL] | None = None
+    """Offered calls in each interval at busyness 1."""
+    handle_time_seconds: HandleTime | None = None
+    """Mean talk and wrap-up time in seconds: one number, or one per interval."""
+    required_agents: Annotated[list[Agents], PER_INTERVAL] | None = None
+    """Agents needed in each interval. For `cover`, it replaces calls, handle time and service."""
+    busyness: DailyBusyness | None = None
+    """A factor on a whole day's calls; by default always 1. Each 24 hours from the start draws its own.
+    A list gives each day its own distribution."""
+    interval_noise: Distribution | None = None
+    """A factor on each interval's calls, drawn for each interval on its own."""
+    persistence: Share = 1.0
+    """The correlation, 0 to 1, between busyness before and after an update."""
+    error_factors: Annotated[list[Factor], Field(min_length=1, max_length=200)] | None = None
+    """Patterns in which the forecast errs, as fitted forecasts give them. Each holds a number per interval:
+    the change in the logarithm of the calls for one standard deviation of an independent normal draw.
+    The mean stays at `calls`."""
+    scenarios: CallScenarios | None = None
+    """Whole days that may happen, in place of `busyness` and `error_factors`."""
+    closed_hours: Annotated[list[ClosedHours], Field(max_length=100)] = []
+    """Times in which nobody is scheduled. Their intervals must have no calls."""
+    cyclic: Flag = False
+    """Whether the end wraps to the start, so that the last shifts cover the first intervals."""
+
+    @property
+    def timeline(self) -> Timeline:
+        intervals = len(self.calls or self.required_agents or ())
+        return Timeline(minute_of(self.start), self.interval_minutes, intervals, self.cyclic)
+
+    @property
+    def daily_busyness(self) -> list[Distribution]:
+        if isinstance(self.busyness, list):
+            return self.busyness
+        return [self.busyness or fixed_at(1.0)] * self.timeline.days
+
+    @property
+    def closed(self) -> list[bool]:
+        """For each interval, whether it begins in closed hours."""
+        timeline = self.timeline
+        minutes = map(timeline.minute, range(timeline.intervals))
+        return [any(hours.holds(minute) for hours in self.closed_hours) for minute in minutes]
+
+    @model_validator(mode="after")
+    def _has_one_kind_of_demand(self) -> Self:
+        exactly_one(self, "calls", "required_agents")
+        if self.calls is not None and self.handle_time_seconds is None:
+            refuse("/handle_time_seconds", "calls were given without handle_time_seconds. Add it.")
+        for name in ("handle_time_seconds", "busyness", "interval_noise", "error_factors", "scenarios"):
+            if getattr(self, name) is None:
+                continue
+            if self.required_agents is not None:
+                refuse(f"/{name}", f"{name} has no effect on required_agents. Remove it, or give calls.")
+            if self.scenarios is not None and name in ("busyness", "error_factors"):
+                refuse(f"/{name}", f"scenarios already describe whole days. Remove them or {name}.")
+        if self.persistence < 1 and self.busyness is None:
+            refuse(
+                "/persistence",
+                f"A persistence of {self.persistence:g} describes busyness, which was not given. "
+                "Add busyness or remove persistence.",
+            )
+        return self
+
+    @model_validator(mode="after")
+    def _fits_the_timeline(self) -> Self:
+        timeline = self.timeline
+        demand = "/calls" if self.calls else "/required_agents"
+        if timeline.days > MAX_DAYS:
+            refuse(
+                demand,
+                f"{timeline.intervals} intervals of {self.interval_minutes} minutes span {timeline.days} "
+                f"days. One run takes up to {MAX_DAYS}; split the forecast.",
+            )
+        one_per_interval("/handle_time_seconds", self.handle_time_seconds, timeline.intervals)
+        for number, factor in enumerate(self.error_factors or ()):
+            one_per_interval(f"/error_factors/{number}", factor, timeline.intervals)
+        for number, calls in enumerate(self.scenarios.calls if self.scenarios else ()):
+            one_per_interval(f"/scenarios/calls/{number}", calls, timeline.intervals)
+        if len(self.daily_busyness) != timeline.days:
+            refuse(
+                "/busyness",
+                f"{len(self.daily_busyness)} distributions were given for {timeline.days} days. "
+                "Give one for each day, or one for all.",
+            )
+        return self
+
+    @model_validator(mode="after")
+    def _is_quiet_when_closed(self) -> Self:
+        rows = {"/calls": self.calls, "/required_agents": self.required_agents}
+        for number, calls in enumerate(self.scenarios.calls if self.scenarios else ()):
+            rows[f"/scenarios/calls/{number}"] = calls
+        for interval in (interval for interval, closed in enumerate(self.closed) if closed):
+            for pointer, row in rows.items():
+                if row and row[interval]:
+                    refuse(
+                        f"{pointer}/{interval}",
+                        f"{row[interval]:g} is expected at {self.timeline.label(interval)}, in closed "
+                        "hours. Set it to 0, or change closed_hours.",
+                    )
+        return self

@@ -1,0 +1,24 @@
+"""Size limits, set above what real centres bring. They keep one request from exhausting a worker."""
+
+MAX_DAYS = 7
+MAX_INTERVALS = 10_080
+MAX_CALLS = 10_000_000
+MAX_AGENTS = 1_000_000
+MAX_LOAD_ERLANGS = 500_000
+MAX_SECONDS = 1_000_000
+MAX_MONEY = 1e9
+MAX_BUSYNESS = 10_000
+MAX_SCENARIOS = 10_000
+MAX_BANDS = 200
+MAX_LISTED_SHIFTS = 10_000
+MAX_TEMPLATES = 100
+MAX_SHIFTS = 50_000
+MAX_TIME_LIMIT_SECONDS = 3_600
+# Scenarios × outcomes of noise and absence × intervals.
+MAX_DEMAND_CELLS = 5_000_000
+# Shifts × the intervals that they last, and that times the rules of an update.
+MAX_COVERAGE_CELLS = 5_000_000
+MAX_UPDATE_CELLS = 20_000_000
+MAX_SIMULATED_DAYS = 200_000
+MAX_SIMULATED_CELLS = 10_000_000
+MAX_SIMULATED_CALLS = 500_000_000

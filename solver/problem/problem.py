@@ -1,0 +1,130 @@
+"""A whole problem, and the combinations of its parts that make sense."""
+
+from typing import Annotated, Literal, Self
+
+from pydantic import Field, model_validator
+
+from solver.problem.base import Frozen, Number, Seed, one_per_interval
+from solver.problem.faults import refuse
+from solver.problem.forecast import Forecast
+from solver.problem.limits import MAX_TIME_LIMIT_SECONDS
+from solver.problem.models import Cover, Model, PricedShortfall, SingleShift, WorstCase
+from solver.problem.service import Service
+from solver.problem.shifts import ShiftCatalog
+from solver.problem.update import Update, UpdateTimes
+
+Engine = Literal["auto", "glop", "cp_sat", "highs", "scip"]
+
+# GLOP has no whole numbers, so it suits only programs whose relaxation is nearly always whole.
+# CP-SAT has only whole numbers.
+_ENGINES: dict[str, tuple[Engine, ...]] = {
+    "cover": ("auto", "glop", "cp_sat", "highs", "scip"),
+    "expected_cost": ("auto", "glop", "cp_sat", "highs", "scip"),
+    "worst_case": ("auto", "glop", "cp_sat", "highs", "scip"),
+    "shortfall_limit": ("auto", "cp_sat", "highs", "scip"),
+    "global_service_level": ("auto", "highs", "scip"),
+    "single_shift": ("auto", "glop"),
+}
+
+
+class SolverOptions(Frozen):
+    """How long and how exactly to solve."""
+
+    time_limit_seconds: Annotated[Number, Field(gt=0, le=MAX_TIME_LIMIT_SECONDS)] = 60.0
+    """How long to search, in seconds. The best plan found by then is returned."""
+    relative_gap: Annotated[Number, Field(ge=0, le=1)] = 0.0001
+    """A plan is optimal when it is proven to be within this share of the best possible."""
+    seed: Seed = 0
+    """Seeds sampled scenarios and the engine's own random choices."""
+    engine: Engine = "auto"
+    """The OR-Tools engine. `auto` picks the fastest that we measured for the model."""
+
+
+class PlanningChoices(Frozen):
+    """Everything about a problem but its forecast."""
+
+    service: Service | None = None
+    """The service goals. Required unless the forecast gives `required_agents`."""
+    shift_catalog: ShiftCatalog | None = None
+    """The shifts to choose from. Required for every model but `single_shift`."""
+    model: Model
+    """What to optimise."""
+    update: Update | None = None
+    """Lets the day be corrected once its first calls are counted."""
+    solver: SolverOptions = SolverOptions()
+    """How long and how exactly to solve."""
+
+
+class Problem(PlanningChoices):
+    """A forecast and how to plan for it."""
+
+    forecast: Forecast
+    """The calls to expect, and how uncertain they are."""
+
+    @property
+    def update_times(self) -> UpdateTimes | None:
+        return self.update.times(self.forecast.timeline) if self.update else None
+
+    @model_validator(mode="after")
+    def _has_a_requirement(self) -> Self:
+        intervals = self.forecast.timeline.intervals
+        if self.forecast.calls is not None:
+            if self.service is None:
+                refuse("/service", "A forecast of calls needs a service goal. Add service.")
+            self.service.check_intervals(intervals)
+        elif not isinstance(self.model, Cover):
+            refuse(
+                "/forecast/required_agents",
+                f"Only cover takes required_agents, not {self.model.kind}. Give calls, or use cover.",
+            )
+        elif self.service or self.update:
+            name = "service" if self.service else "update"
+            refuse(f"/{name}", f"{name} needs a forecast of calls, not required_agents. Remove it.")
+        if isinstance(self.model, PricedShortfall):
+            one_per_interval("/model/interval_weights", self.model.interval_weights, intervals)
+        return self
+
+    @model_validator(mode="after")
+    def _suits_the_model(self) -> Self:
+        kind, engines = self.model.kind, _ENGINES[self.model.kind]
+        if self.solver.engine not in engines:
+            refuse("/solver/engine", f"{self.solver.engine} cannot solve {kind}. Use {', '.join(engines)}.")
+        if isinstance(self.model, SingleShift):
+            self._check_single_shift(self.model)
+        elif self.shift_catalog is None:
+            refuse("/shift_catalog", f"{kind} chooses among shifts. Add shift_catalog.")
+        else:
+            seats = self.shift_catalog.limits.seats
+            one_per_interval("/shift_catalog/limits/seats", seats, self.forecast.timeline.intervals)
+        return self
+
+    @model_validator(mode="after")
+    def _can_be_updated(self) -> Self:
+        if self.update is None or self.update_times is None or self.forecast.calls is None:
+            return self
+        if sum(self.forecast.calls[interval] for interval in self.update_times.counted) < 1e-6:
+            refuse(
+                "/update/at",
+                f"No calls are expected before {self.update.at}, so busyness cannot be estimated. "
+                "Update later in the day.",
+            )
+        for name in ("bands", "band_edges"):
+            if isinstance(self.model, WorstCase) and getattr(self.update, name) is not None:
+                refuse(f"/update/{name}", f"worst_case makes a rule for each of model.pieces. Remove {name}.")
+        return self
+
+    def _check_single_shift(self, model: SingleShift) -> None:
+        for name in ("shift_catalog", "update"):
+            if getattr(self, name) is not None:
+                refuse(f"/{name}", f"single_shift keeps one team all day and takes no {name}. Remove it.")
+        if (days := self.forecast.timeline.days) > 1:
+            refuse("/forecast/calls", f"single_shift plans one day, not {days}. Send one day at a time.")
+        if any(self.forecast.closed):
+            refuse("/forecast/closed_hours", "single_shift works all day. Leave out the closed intervals.")
+        if model.overflow and self.solver.engine == "glop":
+            refuse("/solver/engine", "overflow is not linear, so glop cannot solve it. Use auto.")
+        if model.overflow and self.service and self.service.patience_seconds:
+            refuse(
+                "/model/overflow",
+                "overflow keeps unanswered calls, and patience_seconds loses them. Remove one of the two.",
+            )

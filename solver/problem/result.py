@@ -1,0 +1,131 @@
+"""The answer to a problem."""
+
+from typing import Literal
+
+from solver.problem.base import Frozen
+from solver.problem.schedule import ScheduledShift, UpdatePolicy
+
+
+class Caution(Frozen):
+    """Something to know before acting on an answer."""
+
+    code: str
+    """A stable name for the kind of warning."""
+    detail: str
+    """What is the matter, and what to do about it."""
+
+
+class Expected(Frozen):
+    """What the plan will do on average, worked out from the plan under the forecast's uncertainty."""
+
+    total_cost: float
+    """Wages, update cost, understaffing cost and overtime cost together."""
+    wages: float
+    """The cost of the scheduled shifts."""
+    update_cost: float
+    """The mean cost of adding less the refund for releasing. Negative is a saving."""
+    understaffing_cost: float
+    """The mean price of the shortfall; 0 when the model sets no price."""
+    overtime_cost: float
+    """The mean cost of back-office work done in overtime."""
+    shortfall_agent_hours: float
+    """The mean agent-hours by which staffing falls short of the requirement."""
+    share_of_intervals_short: float
+    """The mean share, 0 to 1, of open intervals with fewer agents than required."""
+    chance_of_any_shortfall: float
+    """The chance, 0 to 1, that at least one interval is short."""
+    service_level: float | None
+    """The mean share, 0 to 1, of all calls answered in time; null without calls in the forecast."""
+    service_level_shortfall: float | None
+    """The mean amount, 0 to 1, by which that share misses the target."""
+    chance_of_meeting_target: float | None
+    """The chance, 0 to 1, that the share over the whole forecast meets the target."""
+    abandon_rate: float | None = None
+    """The mean share, 0 to 1, of callers who hang up; null without `patience_seconds`."""
+
+
+class IntervalOutlook(Frozen):
+    """One interval under the plan."""
+
+    start: str
+    """When it begins, HH:MM."""
+    day: int
+    """Its calendar day, from 0."""
+    calls: float | None
+    """The mean offered calls."""
+    agents: int
+    """Agents scheduled and not on a break, before any update."""
+    agents_on_phones: float
+    """Those agents less shrinkage and mean absence."""
+    required_low: int
+    """Scheduled agents required on a quiet day: the 5% quantile."""
+    required_median: int
+    """Scheduled agents required on the median day."""
+    required_high: int
+    """Scheduled agents required on a busy day: the 95% quantile."""
+    shortfall_agents: float
+    """The mean number of agents missing, after any update."""
+    chance_short: float
+    """The chance, 0 to 1, of fewer agents than required, after any update."""
+    service_level: float | None
+    """The mean share, 0 to 1, of calls answered in time."""
+
+
+class Pools(Frozen):
+    """A single team split by skill at no extra cost, with the fewest flexible agents."""
+
+    call_agents: int
+    """Agents who only take calls."""
+    back_office_agents: int
+    """Agents who only do back-office work."""
+    flexible_agents: int
+    """Agents who do both."""
+
+
+class SingleShiftDetails(Frozen):
+    """What `single_shift` finds beside the size of the team."""
+
+    understaffing_cost_per_hour: float
+    """The price of an agent-hour short: as given, or as found for the wanted risk."""
+    pools: Pools
+    """The team split by skill."""
+    blending_gain: float
+    """The expected saving against a team for calls alone, with back-office work bought at the wage."""
+
+
+class WorstDistribution(Frozen):
+    """The distribution of busyness, within the ambiguity, that is worst for the plan."""
+
+    values: list[float]
+    """The values of busyness."""
+    probabilities: list[float]
+    """Their worst probabilities, 0 to 1."""
+    shortfall_agent_hours: float
+    """The expected shortfall under them, in agent-hours."""
+
+
+class Result(Frozen):
+    """A plan, how good it is proven to be, and what it will do."""
+
+    outcome: Literal["optimal", "feasible"]
+    """`optimal` when the bound proves the plan within the relative gap of the best, else `feasible`."""
+    objective: float
+    """The cost that the model minimises."""
+    bound: float | None
+    """A proven cost below which no plan lies; null when none is known."""
+    schedule: list[ScheduledShift]
+    """The shifts used, in order of start."""
+    agents_per_interval: list[int]
+    """Agents scheduled and not on a break, in each interval."""
+    update_policy: UpdatePolicy | None
+    """What to change at the update; null without one."""
+    expected: Expected
+    """What the plan will do on average."""
+    intervals: list[IntervalOutlook]
+    """The same, interval by interval."""
+    single_shift: SingleShiftDetails | None = None
+    """For `single_shift`: the price of understaffing, the pools and the gain from blending."""
+    worst_distribution: WorstDistribution | None = None
+    """For `shortfall_limit` with ambiguity: the distribution that the limit was held against."""
+    warnings: list[Caution]
+    """What to know before acting on the plan."""
