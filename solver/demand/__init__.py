@@ -1,0 +1,1 @@
+"""Uncertain demand: distributions, scenarios, sampled days and the busyness signal."""

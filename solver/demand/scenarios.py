@@ -1,0 +1,73 @@
+"""The scenarios that models optimise over and plans are evaluated on."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from solver.arrays import Floats, Ints, floats, ints
+from solver.problem.problem import Problem
+from solver.problem.service import Service
+from solver.queueing.measures import level_and_abandons, offered_load
+from solver.queueing.requirements import scheduled_agents
+
+
+@dataclass(frozen=True)
+class Scenarios:
+    """A rate of calls for each scenario, layer and interval.
+
+    Layers are the outcomes of interval noise and absence. They are independent of the scenario and of
+    the signal, so they multiply the work of building a model but not the number of its rules.
+    """
+
+    problem: Problem
+    calls: Floats
+    probabilities: Floats
+    layer_probabilities: Floats
+    attendance: Floats
+    """The share of scheduled agents who come to work; it broadcasts to `calls`."""
+    whole_days: bool
+    """Whether each scenario is one outcome of the whole forecast. If not, only each interval's own
+    distribution is right: the layers, or several days, move together here though they do not in life."""
+    sampled: bool = False
+    busyness: Floats | None = None
+    """Each scenario's busyness, if the scenarios are the outcomes of one distribution."""
+
+    @property
+    def service(self) -> Service:
+        assert self.problem.service is not None
+        return self.problem.service
+
+    @cached_property
+    def handle_seconds(self) -> Floats:
+        return np.broadcast_to(floats(self.problem.forecast.handle_time_seconds), self.calls.shape[-1])
+
+    @cached_property
+    def load(self) -> Floats:
+        return offered_load(self.calls, self.handle_seconds, self.problem.forecast.interval_minutes)
+
+    @cached_property
+    def presence(self) -> Floats:
+        """The share of scheduled agents who are on the phones; it broadcasts to `calls`."""
+        return self.attendance * (1 - floats(self.service.shrinkage))
+
+    @cached_property
+    def required(self) -> Ints:
+        """Agents to schedule, by scenario, layer and interval."""
+        forecast = self.problem.forecast
+        if forecast.required_agents is not None:
+            return ints(forecast.required_agents).reshape(self.calls.shape)
+        required = scheduled_agents(self.service, self.load, self.handle_seconds, self.presence)
+        required[..., forecast.closed] = 0
+        return required
+
+    @cached_property
+    def mean_calls(self) -> Floats:
+        """Calls by scenario and interval, averaged over the layers."""
+        return floats(np.einsum("sli,l->si", self.calls, self.layer_probabilities))
+
+    def service_given(self, rows: Ints, agents: Ints) -> tuple[Floats, Floats]:
+        """Service level and abandon rate by row, layer and interval, with each row's scheduled agents."""
+        presence = self.presence[rows] if len(self.presence) > 1 else self.presence
+        on_phones = agents[:, None, :] * presence
+        return level_and_abandons(self.service, on_phones, self.load[rows], self.handle_seconds)

@@ -1,0 +1,69 @@
+"""From a program to whole agents, with a proven bound."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from solver.arrays import Floats
+from solver.engine.budget import Budget
+from solver.engine.mathopt import InfeasibleError, Solution, run
+from solver.engine.program import Program
+from solver.problem.faults import SolveError
+
+__all__ = ["InfeasibleError", "Solution", "solve_linear", "solve_whole"]
+
+_WHOLE_WITHIN = 1e-6
+
+
+def solve_linear(program: Program, budget: Budget) -> Solution:
+    """Solve the relaxation, in which agents may be split."""
+    return _found(run(program, "glop" if budget.engine == "glop" else "highs", budget, whole=False))
+
+
+def solve_whole(program: Program, budget: Budget, hint: Floats | None = None) -> Solution:
+    """Solve in whole numbers. `hint` is a known solution, which the answer is at least as good as.
+
+    The relaxation is usually whole already (Theorem 4.1), but breaks and limits void that theorem, so this
+    is checked. Next comes a search among the roundings of the relaxation, and only then a full one.
+    """
+    best = None if hint is None else Solution(hint, program.objective.at(hint), None)
+    engine = budget.engine if budget.engine in ("cp_sat", "scip") else "highs"
+    relaxed = None
+    if engine == "highs":
+        relaxed = run(program, "glop" if budget.engine == "glop" else "highs", budget, whole=False)
+    if relaxed is not None:
+        values = relaxed.values[program.whole]
+        if np.abs(values - np.round(values)).max(initial=0) <= _WHOLE_WITHIN:
+            best = _better(best, relaxed)
+        else:
+            best = _better(best, _best_rounding(program, relaxed, budget.share(0.5)))
+        best = best and replace(best, bound=relaxed.bound)
+    if best is None or not budget.proves(best.objective, best.bound):
+        searched = run(program, engine, budget, whole=True, hint=best.values if best else None)
+        bounds = [each.bound for each in (relaxed, searched) if each and each.bound is not None]
+        best = replace(_found(_better(best, searched)), bound=max(bounds, default=None))
+    return replace(best, values=np.where(program.whole, np.round(best.values), best.values))
+
+
+def _best_rounding(program: Program, relaxed: Solution, budget: Budget) -> Solution | None:
+    box, values = program.copy(), relaxed.values[program.whole]
+    box.lower[program.whole] = np.floor(values + _WHOLE_WITHIN)
+    box.upper[program.whole] = np.ceil(values - _WHOLE_WITHIN)
+    try:
+        return run(box, "highs", replace(budget, gap=budget.gap / 2), whole=True)
+    except InfeasibleError:
+        return None
+
+
+def _better(first: Solution | None, second: Solution | None) -> Solution | None:
+    return min(filter(None, (second, first)), key=lambda solution: solution.objective, default=None)
+
+
+def _found(solution: Solution | None) -> Solution:
+    if solution is None:
+        raise SolveError(
+            "time_limit",
+            "No plan was found within the time limit. Raise solver.time_limit_seconds, or use fewer "
+            "shifts, scenarios or bands.",
+        )
+    return solution

@@ -1,0 +1,138 @@
+"""A plan's expected costs and service under the forecast's own uncertainty."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from solver.arrays import Floats, Ints, floats, ints
+from solver.demand.bands import Bands
+from solver.demand.generation import whole_days_for
+from solver.demand.scenarios import Scenarios
+from solver.evaluation.days import possible_pairs, score_days
+from solver.evaluation.plan import Plan
+from solver.evaluation.prices import Prices, hours_left
+from solver.problem.result import Expected, IntervalOutlook
+
+
+@dataclass(frozen=True)
+class Evaluation:
+    expected: Expected
+    intervals: list[IntervalOutlook]
+
+
+def evaluate(plan: Plan, scenarios: Scenarios, prices: Prices) -> Evaluation:
+    """Costs and shortfall are sums over the scenarios. What joins intervals comes from whole days."""
+    timeline = scenarios.problem.forecast.timeline
+    bands = Bands(scenarios, plan.edges)
+    short, chance_short = mean_shortfall(bands, plan.staffing)
+    is_open = ~np.array(scenarios.problem.forecast.closed)
+    update_cost, understaffing = (
+        float(bands.probabilities @ plan.update_costs),
+        float(short @ prices.understaffing),
+    )
+    if scenarios.problem.service is None:
+        figures: dict[str, float | None] = dict.fromkeys(_SERVICE_FIGURES)
+        figures["chance_of_any_shortfall"], levels = float(short.any()), None
+    else:
+        days = whole_days_for(scenarios)
+        figures, levels = _over_whole_days(
+            plan, bands if days is scenarios else Bands(days, plan.edges), prices
+        )
+    overtime = figures.pop("overtime_cost", None) or 0.0
+    expected = Expected.model_validate(
+        figures
+        | {
+            "total_cost": plan.wages + update_cost + understaffing + overtime,
+            "wages": plan.wages,
+            "update_cost": update_cost,
+            "understaffing_cost": understaffing,
+            "overtime_cost": overtime,
+            "shortfall_agent_hours": float(short.sum()) * timeline.interval_hours,
+            "share_of_intervals_short": float(chance_short.sum() / max(is_open.sum(), 1)),
+        }
+    )
+    return Evaluation(expected, _outlook(plan, scenarios, short, chance_short, levels))
+
+
+def mean_shortfall(bands: Bands, staffing: Ints) -> tuple[Floats, Floats]:
+    """For each interval, the mean number of agents missing and the chance that any are."""
+    scenarios = bands.scenarios
+    short, chance = np.zeros((2, staffing.shape[1]))
+    for rows, band, chances in possible_pairs(bands):
+        missing = np.maximum(scenarios.required[rows] - staffing[band][:, None, :], 0)
+        weights = np.outer(chances, scenarios.layer_probabilities)
+        short += np.tensordot(weights, missing, 2)
+        chance += np.tensordot(weights, missing > 0, 2)
+    return short, np.minimum(chance, 1)
+
+
+def shortfall_by_scenario(
+    scenarios: Scenarios, likelihood: Floats, staffing: Ints | Floats, prices: Floats
+) -> Floats:
+    """Each scenario's mean shortfall, at a price per interval."""
+    total = np.zeros(len(likelihood))
+    for band, agents in enumerate(staffing):
+        rows = np.flatnonzero(likelihood[:, band] > 1e-12)
+        missing = np.maximum(scenarios.required[rows] - agents, 0) @ prices @ scenarios.layer_probabilities
+        total[rows] += likelihood[rows, band] * missing
+    return total
+
+
+def required_quantiles(scenarios: Scenarios, shares: list[float]) -> Ints:
+    """Quantiles (rows) of the requirement in each interval (columns)."""
+    weights = np.outer(scenarios.probabilities, scenarios.layer_probabilities).ravel()
+    required = scenarios.required.reshape(len(weights), -1)
+    return ints(np.quantile(required, shares, axis=0, weights=weights, method="inverted_cdf"))
+
+
+_SERVICE_FIGURES = ("service_level", "service_level_shortfall", "chance_of_meeting_target", "abandon_rate")
+
+
+def _over_whole_days(plan: Plan, bands: Bands, prices: Prices) -> tuple[dict[str, float | None], Floats]:
+    days, target = bands.scenarios, bands.scenarios.service.target
+    sums, levels = np.zeros(6), np.zeros(len(plan.scheduled))
+    for rows, band, chances in possible_pairs(bands):
+        scores = score_days(days, rows, plan.staffing[band])
+        by_day = [
+            scores.service_level,
+            np.maximum(target - scores.service_level, 0),
+            scores.service_level >= target - 1e-12,
+            scores.abandon_rate,
+            scores.short.any(axis=1),
+            hours_left(prices.back_office, scores.spare_hours),
+        ]
+        sums += floats(by_day) @ chances
+        levels += chances @ scores.interval_level
+    figures = dict(
+        zip((*_SERVICE_FIGURES, "chance_of_any_shortfall"), sums[:5].clip(0, 1).tolist(), strict=True)
+    )
+    figures["overtime_cost"] = float(sums[5]) * prices.overtime_per_hour
+    if days.service.patience_seconds is None:
+        figures["abandon_rate"] = None
+    return figures, levels.clip(0, 1)
+
+
+def _outlook(
+    plan: Plan, scenarios: Scenarios, short: Floats, chance_short: Floats, levels: Floats | None
+) -> list[IntervalOutlook]:
+    timeline = scenarios.problem.forecast.timeline
+    low, median, high = required_quantiles(scenarios, [0.05, 0.5, 0.95]).tolist()
+    calls, on_phones = scenarios.probabilities @ scenarios.mean_calls, floats(plan.scheduled)
+    if levels is not None:
+        on_phones = on_phones * (scenarios.layer_probabilities @ scenarios.presence.mean(axis=0))
+    return [
+        IntervalOutlook(
+            start=timeline.clock(interval),
+            day=timeline.day(interval),
+            calls=None if levels is None else float(calls[interval]),
+            agents=int(plan.scheduled[interval]),
+            agents_on_phones=float(on_phones[interval]),
+            required_low=low[interval],
+            required_median=median[interval],
+            required_high=high[interval],
+            shortfall_agents=float(short[interval]),
+            chance_short=float(chance_short[interval]),
+            service_level=None if levels is None else float(levels[interval]),
+        )
+        for interval in range(timeline.intervals)
+    ]

@@ -1,0 +1,1 @@
+"""A module for each formulation, built from the shared parts."""

@@ -1,0 +1,1 @@
+"""Variables and rows that several models share."""

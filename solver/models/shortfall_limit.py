@@ -1,0 +1,124 @@
+"""The cheapest plan within a limit on expected shortfall: (5.5), (5.14), (5.18) and (6.33) in the thesis.
+
+    minimise    Σ_j c_j x_j + Σ_k P(k) Σ_r (d_r y_kr − r_r z_kr)
+    subject to  Σ_l p_l Σ_k P(k | l) Σ_i E(r_li − n_ki)⁺ ≤ M    for every p in the ambiguity set
+
+The thesis dualises the set. Here a plan's worst distribution is added as one row, until the plan
+keeps to the limit under its own worst distribution. A few rounds do that, most of them on the relaxation.
+"""
+
+import numpy as np
+
+from solver.arrays import Floats, ints
+from solver.demand.bands import Bands, bands_for
+from solver.demand.scenarios import Scenarios
+from solver.engine import Budget, InfeasibleError, Linear, Program, Solution, solve_linear, solve_whole
+from solver.evaluation.expected import mean_shortfall, shortfall_by_scenario
+from solver.models.draft import Draft, staffing_cost
+from solver.models.parts.ambiguity import BusynessClasses, worst_probabilities
+from solver.models.parts.layout import Layout
+from solver.models.parts.listing import read_schedule
+from solver.models.parts.policy import read_policy
+from solver.models.parts.roster import Roster
+from solver.models.parts.shortfall import Shortfall
+from solver.problem.faults import SolveError
+from solver.problem.models import ShortfallLimit
+from solver.problem.result import WorstDistribution
+
+# Limit rows are scaled to this size, which makes the engines' absolute tolerance negligible.
+_ROW_SIZE = 1e4
+_TOLERANCE = 1e-9
+
+
+def solve(scenarios: Scenarios, budget: Budget) -> Draft:
+    search = _Search(bands_for(scenarios))
+    try:
+        solution = search.run(budget)
+    except InfeasibleError:
+        raise search.why_infeasible(budget) from None
+    roster, values = search.roster, solution.values
+    return Draft(
+        scenarios,
+        read_schedule(roster, values),
+        read_policy(roster, values, search.bands),
+        staffing_cost,
+        solution.bound,
+        worst_distribution=search.worst_for(values) if search.ambiguity else None,
+    )
+
+
+class _Search:
+    def __init__(self, bands: Bands) -> None:
+        self.bands, self.scenarios = bands, bands.scenarios
+        problem, required = self.scenarios.problem, self.scenarios.required
+        assert isinstance(problem.model, ShortfallLimit)
+        self.ambiguity, self.classes = problem.model.ambiguity, BusynessClasses.of(self.scenarios)
+        self.layout = Layout.of(problem, int(required.max()))
+        self.hours = np.full(required.shape[-1], self.layout.timeline.interval_hours)
+        required_hours = (
+            self.scenarios.probabilities @ (required @ self.hours) @ self.scenarios.layer_probabilities
+        )
+        share = problem.model.max_shortfall_share
+        self.limit = (
+            share * float(required_hours) if share else problem.model.max_shortfall_agent_hours or 0.0
+        )
+        self.program = Program()
+        self.roster = Roster(self.program, self.layout, bands.count)
+        self.shortfall = Shortfall(self.program, self.roster, self.scenarios, bands.likelihood)
+        self.unlimited = self.program.copy()
+        self.program.minimise(self.roster.cost(bands.probabilities))
+
+    def run(self, budget: Budget) -> Solution:
+        if self.limit == 0:
+            self.program.upper[self.shortfall.missing] = 0
+            return solve_whole(self.program, budget)
+        self._hold_limit_under(self.classes.probabilities)
+        while self.ambiguity and self._add_worst(solve_linear(self.program, budget).values, slack=1e-4):
+            pass
+        while True:
+            solution = solve_whole(self.program, budget.share(0.7) if self.ambiguity else budget)
+            if not self.ambiguity or not self._add_worst(solution.values, slack=_TOLERANCE):
+                return solution
+            budget = budget.at_least(2)  # A plan that breaks the limit is no answer.
+
+    def worst_for(self, values: Floats) -> WorstDistribution:
+        staffing = values[self.roster.staffing]
+        by_scenario = shortfall_by_scenario(self.scenarios, self.bands.likelihood, staffing, self.hours)
+        shortfall, worst = self.classes.means(self.scenarios, by_scenario), self.classes.probabilities
+        if self.ambiguity:
+            worst = worst_probabilities(self.ambiguity, worst, shortfall)
+        return WorstDistribution(
+            values=self.classes.values.tolist(),
+            probabilities=worst.tolist(),
+            shortfall_agent_hours=float(worst @ shortfall),
+        )
+
+    def why_infeasible(self, budget: Budget) -> SolveError:
+        self.unlimited.minimise(self._expected_under(self.classes.probabilities))
+        values = solve_whole(self.unlimited, budget.at_least(5)).values
+        short = mean_shortfall(self.bands, ints(values[self.roster.staffing]))[0]
+        intervals = np.flatnonzero(short > 1e-3 * short.max())
+        cause = "the limits cap staffing" if self.layout.reachable[intervals].any() else "no shift is on duty"
+        return SolveError(
+            "infeasible",
+            f"The limit of {self.limit:.6g} agent-hours of shortfall cannot be kept: {cause} from "
+            f"{self.layout.timeline.spans(intervals.tolist())}, which leaves "
+            f"{self.worst_for(values).shortfall_agent_hours:.6g}. Raise max_shortfall_agent_hours or "
+            "max_shortfall_share, add shifts for those times, or ease the limits.",
+        )
+
+    def _add_worst(self, values: Floats, slack: float) -> bool:
+        """Add a row if the plan breaks the limit under its worst distribution."""
+        worst = self.worst_for(values)
+        broken = worst.shortfall_agent_hours > self.limit * (1 + slack) + 1e-7
+        if broken:
+            self._hold_limit_under(np.array(worst.probabilities))
+        return broken
+
+    def _hold_limit_under(self, probabilities: Floats) -> None:
+        scale = _ROW_SIZE / max(self.limit, 1e-4)
+        self.program.at_most(self._expected_under(probabilities) * scale, self.limit * scale)
+
+    def _expected_under(self, probabilities: Floats) -> Linear:
+        joint = self.classes.spread(self.scenarios, probabilities)[:, None] * self.bands.likelihood
+        return self.shortfall.priced(joint, self.hours)

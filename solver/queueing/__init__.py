@@ -1,0 +1,1 @@
+"""Erlang B, C and A, over whole arrays."""

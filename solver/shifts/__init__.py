@@ -1,0 +1,1 @@
+"""Shifts on the grid of intervals: templates, breaks and coverage."""
