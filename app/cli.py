@@ -1,0 +1,54 @@
+"""The `shiftcast` command. Commands import what they need when they run, so that `--help` is quick."""
+
+import sys
+from typing import Annotated
+
+import typer
+
+from app.discovery import modules_named
+from app.failures import SetupError
+
+cli = typer.Typer(
+    help="Call-centre schedules for uncertain demand, with intra-day updates.",
+    no_args_is_help=True,
+    add_completion=False,
+    pretty_exceptions_enable=False,
+)
+
+
+@cli.command()
+def serve(
+    host: Annotated[str, typer.Option(help="The address to listen on.")] = "127.0.0.1",
+    port: Annotated[int, typer.Option(min=0, max=65535, help="The port to listen on.")] = 8000,
+    no_worker: Annotated[bool, typer.Option("--no-worker", help="Leave jobs to `shiftcast worker`.")] = False,
+) -> None:
+    """Start the API and a worker, migrating the database first."""
+    from app import server
+
+    server.serve(host, port, with_worker=not no_worker)
+
+
+@cli.command()
+def worker() -> None:
+    """Work on queued jobs without serving HTTP, migrating the database first."""
+    from app import server
+
+    server.work()
+
+
+@cli.command()
+def migrate() -> None:
+    """Create the database, or bring it up to this release."""
+    from app import schema
+
+    schema.migrate()
+    typer.echo("The database is up to date.")
+
+
+def main() -> None:
+    for module in modules_named("commands"):
+        cli.add_typer(module.commands)
+    try:
+        cli(prog_name="shiftcast")
+    except SetupError as error:
+        sys.exit(str(error))

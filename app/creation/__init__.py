@@ -1,0 +1,1 @@
+"""How every POST creates a resource: once per `Idempotency-Key`, with a `Location`."""

@@ -1,0 +1,67 @@
+"""Stores, queues and reads jobs."""
+
+from typing import Any
+
+import sqlalchemy as sa
+from sqlalchemy.orm import Session
+
+from app.database import reading
+from app.documents import unpack
+from app.failures import ConflictError
+from app.jobs.kind import InputT, JobKind, ResultT
+from app.jobs.tables import UNFINISHED, Job, JobDocument
+from app.queues import Queue
+from app.records import look_up, not_found
+from app.settings import Settings
+from solver.problem.faults import refuse
+
+WORKFLOW = "work_on_job"
+QUEUE = Queue("jobs", Settings.current().concurrent_jobs, Settings.current().queue_poll_seconds)
+
+
+def enqueue(session: Session, job: Job, packed_input: str) -> None:
+    """Give a new job its input and its place in the queue, in the transaction that stores it."""
+    session.add(JobDocument(job_id=job.id, role="input", document=packed_input))
+    QUEUE.enqueue(session, WORKFLOW, job.id, job.id)
+
+
+def find(session: Session, kind: JobKind[Any, Any], job_id: str) -> Job:
+    """The job, or a 404."""
+    job = look_up(session, Job, job_id)
+    if job is None or job.kind != kind.name:
+        raise not_found(kind.name, job_id)
+    return job
+
+
+def is_unfinished(job_id: str) -> bool:
+    with reading() as session:
+        return session.scalar(sa.select(Job.status).where(Job.id == job_id)) in UNFINISHED
+
+
+def document(session: Session, job: Job, role: str) -> str:
+    stored = session.get(JobDocument, (job.id, role))
+    if stored is None:  # Deleted since the job was read.
+        raise not_found(job.kind, job.id)
+    return stored.document
+
+
+def load_succeeded(
+    kind: JobKind[InputT, ResultT], job_id: str, pointer: str | None = None
+) -> tuple[InputT, ResultT]:
+    """The input and result of a job that has succeeded.
+
+    Any other job gives a 404 or a 409 if its id came from the path, or a 422 at `pointer` if from the body.
+    """
+    with reading() as session:
+        job = look_up(session, Job, job_id)
+        if pointer is not None and (job is None or job.kind != kind.name):
+            refuse(pointer, not_found(kind.name, job_id).detail)
+        job = find(session, kind, job_id)
+        if job.status != "succeeded":
+            remedy = "Wait until it has succeeded" if job.status in UNFINISHED else "Submit a new one"
+            detail = f"The {kind.name} {job.id} has no result: its status is {job.status}. {remedy}."
+            if pointer is not None:
+                refuse(pointer, detail)
+            raise ConflictError(detail)
+        packed_input, packed_result = document(session, job, "input"), document(session, job, "result")
+    return unpack(kind.input_model, packed_input), unpack(kind.result_model, packed_result)

@@ -1,0 +1,1 @@
+"""Runs: a forecast in, a schedule and its update policy out."""

@@ -1,0 +1,24 @@
+"""The parts of the requests that the console is prefilled with."""
+
+from typing import Any
+
+FORECAST: dict[str, Any] = {
+    "start": "08:00",
+    "interval_minutes": 30,
+    "calls": [310, 420, 515, 540, 500, 430, 390, 300],
+    "handle_time_seconds": 300,
+    "busyness": {"kind": "gamma", "mean": 1, "sd": 0.2},
+}
+SERVICE: dict[str, Any] = {"target": 0.8, "within_seconds": 20}
+SHIFT_CATALOG: dict[str, Any] = {
+    "templates": [{"name": "day", "min_minutes": 120, "max_minutes": 240, "wage_per_hour": 20}]
+}
+RUN: dict[str, Any] = {
+    "forecast": FORECAST,
+    "service": SERVICE,
+    "shift_catalog": SHIFT_CATALOG,
+    "model": {"kind": "expected_cost", "understaffing_cost_per_hour": 100},
+    "update": {"at": "09:30", "add_cost_per_hour": 24, "release_refund_per_hour": 10},
+    "solver": {"time_limit_seconds": 60},
+}
+COUNTS: dict[str, Any] = {"calls": [352, 470, 581]}

@@ -1,0 +1,5 @@
+"""The signal that this process has been asked to stop."""
+
+import threading
+
+stopping = threading.Event()

@@ -1,0 +1,1 @@
+"""Workers: they serve the queues, and take over from those that fall silent."""

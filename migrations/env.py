@@ -1,0 +1,7 @@
+"""Runs the revisions in the transaction that `app.schema.migrate` has opened."""
+
+from alembic import context
+
+context.configure(connection=context.config.attributes["connection"], transactional_ddl=True)
+with context.begin_transaction():
+    context.run_migrations()
