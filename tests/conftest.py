@@ -1,0 +1,48 @@
+import pytest
+
+pytest.register_assert_rewrite("tests.support")
+
+from tests.support.server import Process, Server  # noqa: E402
+
+
+@pytest.fixture(scope="session")
+def server(tmp_path_factory):
+    """One server with a worker, shared by all tests. Leave it running, with no long job in its queue."""
+    shared = Server(tmp_path_factory.mktemp("server")).start()
+    yield shared
+    shared.stop()
+
+
+@pytest.fixture(scope="session")
+def http(server):
+    return server.http
+
+
+@pytest.fixture
+def own_processes():
+    started = []
+    yield started
+    for process in started:
+        process.kill()
+
+
+@pytest.fixture
+def start_server(tmp_path, own_processes):
+    """Starts a server of the test's own: `start_server("--no-worker", worker_timeout_seconds=1)`."""
+
+    def start(*flags, **settings):
+        own_processes.append(Server(tmp_path, *flags, **settings).start())
+        return own_processes[-1]
+
+    return start
+
+
+@pytest.fixture
+def start_worker(tmp_path, own_processes):
+    """Starts `shiftcast worker` on the database of `start_server`."""
+
+    def start(**settings):
+        own_processes.append(Process(tmp_path, "worker", **settings).start())
+        return own_processes[-1]
+
+    return start

@@ -1,0 +1,23 @@
+"""A request that solves at once, and checks on error answers."""
+
+TINY_RUN = {
+    "forecast": {"start": "08:00", "interval_minutes": 60, "required_agents": [2, 3]},
+    "shift_catalog": {"shifts": [{"name": "early", "start": "08:00", "minutes": 120, "cost": 10}]},
+    "model": {"kind": "cover"},
+}
+TINY_RUN_COST = 30
+
+
+def problem(response, status):
+    """Check that the answer is a problem document with this status, and return it."""
+    assert response.status_code == status, response.text
+    assert response.headers["Content-Type"] == "application/problem+json"
+    document = response.json()
+    assert document["status"] == status
+    assert document["detail"]
+    return document
+
+
+def fault(response):
+    """The first fault of a 422."""
+    return problem(response, 422)["errors"][0]
