@@ -10,14 +10,14 @@ from solver.engine.mathopt import InfeasibleError, Solution, run
 from solver.engine.program import Program
 from solver.problem.faults import SolveError
 
-__all__ = ["InfeasibleError", "Solution", "solve_linear", "solve_whole"]
-
 _WHOLE_WITHIN = 1e-6
+# GLOP starts faster, and HiGHS scales better.
+_GLOP_ROWS = 1_000
 
 
 def solve_linear(program: Program, budget: Budget) -> Solution:
     """Solve the relaxation, in which agents may be split."""
-    return _found(run(program, "glop" if budget.engine == "glop" else "highs", budget, whole=False))
+    return _found(run(program, _linear_engine(program, budget), budget, whole=False))
 
 
 def solve_whole(program: Program, budget: Budget, hint: Floats | None = None) -> Solution:
@@ -30,7 +30,7 @@ def solve_whole(program: Program, budget: Budget, hint: Floats | None = None) ->
     engine = budget.engine if budget.engine in ("cp_sat", "scip") else "highs"
     relaxed = None
     if engine == "highs":
-        relaxed = run(program, "glop" if budget.engine == "glop" else "highs", budget, whole=False)
+        relaxed = run(program, _linear_engine(program, budget), budget, whole=False)
     if relaxed is not None:
         values = relaxed.values[program.whole]
         if np.abs(values - np.round(values)).max(initial=0) <= _WHOLE_WITHIN:
@@ -43,6 +43,11 @@ def solve_whole(program: Program, budget: Budget, hint: Floats | None = None) ->
         bounds = [each.bound for each in (relaxed, searched) if each and each.bound is not None]
         best = replace(_found(_better(best, searched)), bound=max(bounds, default=None))
     return replace(best, values=np.where(program.whole, np.round(best.values), best.values))
+
+
+def _linear_engine(program: Program, budget: Budget) -> str:
+    small = len(program.row_lower) <= _GLOP_ROWS
+    return "glop" if budget.engine == "glop" or (budget.engine != "highs" and small) else "highs"
 
 
 def _best_rounding(program: Program, relaxed: Solution, budget: Budget) -> Solution | None:
@@ -61,9 +66,13 @@ def _better(first: Solution | None, second: Solution | None) -> Solution | None:
 
 def _found(solution: Solution | None) -> Solution:
     if solution is None:
-        raise SolveError(
-            "time_limit",
-            "No plan was found within the time limit. Raise solver.time_limit_seconds, or use fewer "
-            "shifts, scenarios or bands.",
-        )
+        raise out_of_time()
     return solution
+
+
+def out_of_time() -> SolveError:
+    return SolveError(
+        "time_limit",
+        "No plan was found within the time limit. Raise solver.time_limit_seconds, or use fewer shifts, "
+        "scenarios or bands.",
+    )

@@ -7,12 +7,23 @@ The thesis dualises the set. Here a plan's worst distribution is added as one ro
 keeps to the limit under its own worst distribution. A few rounds do that, most of them on the relaxation.
 """
 
+from dataclasses import replace
+
 import numpy as np
 
-from solver.arrays import Floats, ints
+from solver.arrays import Floats, ints, round_up
 from solver.demand.bands import Bands, bands_for
 from solver.demand.scenarios import Scenarios
-from solver.engine import Budget, InfeasibleError, Linear, Program, Solution, solve_linear, solve_whole
+from solver.engine import (
+    Budget,
+    InfeasibleError,
+    Linear,
+    Program,
+    Solution,
+    out_of_time,
+    solve_linear,
+    solve_whole,
+)
 from solver.evaluation.expected import mean_shortfall, shortfall_by_scenario
 from solver.models.draft import Draft, staffing_cost
 from solver.models.parts.ambiguity import BusynessClasses, worst_probabilities
@@ -28,6 +39,9 @@ from solver.problem.result import WorstDistribution
 # Limit rows are scaled to this size, which makes the engines' absolute tolerance negligible.
 _ROW_SIZE = 1e4
 _TOLERANCE = 1e-9
+_FIRST_REACH = 10.0
+# SCIP proves programs with up to this many staffing variables several times sooner than HiGHS.
+_SCIP_CELLS = 300
 
 
 def solve(scenarios: Scenarios, budget: Budget) -> Draft:
@@ -63,6 +77,7 @@ class _Search:
             share * float(required_hours) if share else problem.model.max_shortfall_agent_hours or 0.0
         )
         self.program = Program()
+        self.held: list[Floats] = []
         self.roster = Roster(self.program, self.layout, bands.count)
         self.shortfall = Shortfall(self.program, self.roster, self.scenarios, bands.likelihood)
         self.unlimited = self.program.copy()
@@ -73,13 +88,41 @@ class _Search:
             self.program.upper[self.shortfall.missing] = 0
             return solve_whole(self.program, budget)
         self._hold_limit_under(self.classes.probabilities)
-        while self.ambiguity and self._add_worst(solve_linear(self.program, budget).values, slack=1e-4):
-            pass
+        relaxed = solve_linear(self.program, budget)
+        while self._add_worst(relaxed.values, slack=1e-4):
+            relaxed = solve_linear(self.program, budget)
+        try:
+            return self._near(relaxed, budget.share(0.9))
+        except SolveError:
+            return self._rounded_up(relaxed, budget.at_least(10))
+
+    def _near(self, relaxed: Solution, budget: Budget) -> Solution:
+        """Solve near the relaxation, and look further or add a row whenever the plan breaks the limit."""
+        reach = _FIRST_REACH
         while True:
-            solution = solve_whole(self.program, budget.share(0.7) if self.ambiguity else budget)
-            if not self.ambiguity or not self._add_worst(solution.values, slack=_TOLERANCE):
-                return solution
-            budget = budget.at_least(2)  # A plan that breaks the limit is no answer.
+            program = self.shortfall.near(self.program, relaxed.values, reach)
+            small = len(self.shortfall.staffing) <= _SCIP_CELLS and budget.engine == "auto"
+            solution = solve_whole(program, replace(budget, engine="scip") if small else budget)
+            moved = np.abs(solution.values - relaxed.values)[self.shortfall.staffing].max()
+            kept = self.worst_for(solution.values).shortfall_agent_hours <= self._allowed(_TOLERANCE)
+            if kept or not (self._add_worst(solution.values, _TOLERANCE) or moved > reach):
+                return replace(solution, bound=max(solution.bound or 0, relaxed.bound or 0))
+            reach = max(reach, 2 * moved if moved > reach else 0)
+
+    def _rounded_up(self, relaxed: Solution, budget: Budget) -> Solution:
+        """For when time has run out: more agents than the relaxation has cannot fall shorter."""
+        while self._add_worst(relaxed.values, _TOLERANCE):
+            relaxed = solve_linear(self.program, budget)
+        program, staffing = self.unlimited.copy(), self.shortfall.staffing
+        program.lower[staffing] = round_up(relaxed.values[staffing])
+        program.minimise(self.program.objective)
+        try:
+            return replace(solve_whole(program, replace(budget, gap=0.01)), bound=relaxed.bound)
+        except InfeasibleError:
+            raise out_of_time() from None
+
+    def _allowed(self, slack: float) -> float:
+        return self.limit * (1 + slack) + 1e-9
 
     def worst_for(self, values: Floats) -> WorstDistribution:
         staffing = values[self.roster.staffing]
@@ -108,14 +151,17 @@ class _Search:
         )
 
     def _add_worst(self, values: Floats, slack: float) -> bool:
-        """Add a row if the plan breaks the limit under its worst distribution."""
+        """Add a row if the plan breaks the limit under a worst distribution that has none yet."""
         worst = self.worst_for(values)
-        broken = worst.shortfall_agent_hours > self.limit * (1 + slack) + 1e-7
-        if broken:
-            self._hold_limit_under(np.array(worst.probabilities))
-        return broken
+        probabilities = np.array(worst.probabilities)
+        known = any(np.allclose(probabilities, each, rtol=1e-9, atol=1e-14) for each in self.held)
+        if known or worst.shortfall_agent_hours <= self._allowed(slack):
+            return False
+        self._hold_limit_under(probabilities)
+        return True
 
     def _hold_limit_under(self, probabilities: Floats) -> None:
+        self.held.append(probabilities)
         scale = _ROW_SIZE / max(self.limit, 1e-4)
         self.program.at_most(self._expected_under(probabilities) * scale, self.limit * scale)
 

@@ -9,7 +9,14 @@ from solver.engine import Budget, InfeasibleError
 from solver.evaluation.expected import evaluate
 from solver.evaluation.plan import Plan
 from solver.evaluation.prices import Prices
-from solver.models import cover, expected_cost, shortfall_limit, single_shift, worst_case
+from solver.models import (
+    cover,
+    expected_cost,
+    global_service_level,
+    shortfall_limit,
+    single_shift,
+    worst_case,
+)
 from solver.models.cautions import cautions
 from solver.models.checks import checked_scenarios
 from solver.models.contradictions import contradiction
@@ -21,6 +28,7 @@ from solver.problem.result import Result
 _MODELS: dict[str, Callable[[Scenarios, Budget], Draft]] = {
     "cover": cover.solve,
     "expected_cost": expected_cost.solve,
+    "global_service_level": global_service_level.solve,
     "shortfall_limit": shortfall_limit.solve,
     "single_shift": single_shift.solve,
     "worst_case": worst_case.solve,

@@ -10,7 +10,7 @@ Higher levels are less likely and so cheaper, which makes them the first to go u
 
 import numpy as np
 
-from solver.arrays import Floats, Ints, floats
+from solver.arrays import Floats, Ints, floats, ints
 from solver.demand.scenarios import Scenarios
 from solver.engine import Linear, Program
 from solver.engine.program import membership
@@ -38,6 +38,7 @@ class Shortfall:
 
         owners, levels = np.divmod(keys, base)
         self.staffing, first, self.cell = np.unique(owners, return_index=True, return_inverse=True)
+        self._first = first
         self._last: Ints = np.append(first[1:], len(keys)) - 1
         interval_of = np.zeros(len(program.lower), dtype=np.int64)
         interval_of[roster.staffing] = np.arange(len(late))
@@ -61,3 +62,19 @@ class Shortfall:
         running = np.cumsum(mass, dtype=np.longdouble)
         at_least = floats(running[self._last][self.cell] - running + mass)
         return Linear.of(self.missing, at_least * prices[self._interval])
+
+    def near(self, program: Program, values: Floats, reach: float) -> Program:
+        """A relaxation that is exact within `reach` agents of a solution's staffing, and far smaller.
+
+        Beyond that reach the shortfall goes on along its tangent, so any bound still holds.
+        """
+        relaxed, agents = program.copy(), values[self.staffing][self.cell]
+        numbers = np.arange(len(self.cell))
+        above = (self.levels - self.widths > agents + reach) & (numbers > self._first[self.cell])
+        below = (self.levels < agents - reach) & (numbers < self._last[self.cell])
+        relaxed.fix(self.missing[above], self.widths[above])
+        relaxed.fix(self.missing[below], 0)
+        top, bottom = self._last - np.bincount(self.cell, above), self._first + np.bincount(self.cell, below)
+        relaxed.lower[self.missing[ints(top)]] -= np.bincount(self.cell, above * self.widths)
+        relaxed.upper[self.missing[ints(bottom)]] += np.bincount(self.cell, below * self.widths)
+        return relaxed
