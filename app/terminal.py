@@ -1,5 +1,7 @@
 """What commands share: a progress bar, plain tables, and errors as messages."""
 
+import ctypes
+import os
 import signal
 import sys
 from collections.abc import Iterable, Iterator, Sequence
@@ -38,8 +40,28 @@ def errors_as_messages(source: object, data: object = None) -> Iterator[None]:
 
 
 @contextmanager
+def output_sent_to_stderr() -> Iterator[None]:
+    """Keeps what native solvers print out of standard output, which `sys.stdout` alone cannot do."""
+    _flush_output()
+    kept = os.dup(1)
+    os.dup2(2, 1)
+    try:
+        yield
+    finally:
+        _flush_output()
+        os.dup2(kept, 1)
+        os.close(kept)
+
+
+def _flush_output() -> None:
+    sys.stdout.flush()
+    if sys.platform != "win32":
+        ctypes.CDLL(None).fflush(None)  # C keeps a buffer of its own, until exit if the output is a pipe.
+
+
+@contextmanager
 def progress_bar() -> Iterator[Progress]:
-    """A bar on standard error, if that is a terminal."""
+    """A bar on standard error, if that is a terminal. Meanwhile nothing reaches standard output."""
     columns = (
         progress.BarColumn(),
         progress.TaskProgressColumn(),
@@ -52,7 +74,7 @@ def progress_bar() -> Iterator[Progress]:
     # Python's own handler would wait for a native solve to end before it acted on Ctrl-C.
     previous = signal.signal(signal.SIGINT, signal.SIG_DFL)
     try:
-        with bar:
+        with output_sent_to_stderr(), bar:
             bar.console.show_cursor()  # Nothing could bring it back after Ctrl-C.
             task = bar.add_task("starting", total=1)
             yield lambda share, stage: bar.update(task, completed=share, description=stage)
