@@ -10,12 +10,13 @@ from pydantic.warnings import UnsupportedFieldAttributeWarning
 
 from app.discovery import modules_named
 from app.errors import MEDIA_TYPE, install_error_handlers
+from app.request_log import RequestLog
 from solver.problem import Frozen
 
 DESCRIPTION = """Call-centre schedules for uncertain demand, with intra-day updates.
 
 Start with **POST /v1/runs**: its example works as it is. Set the `Prefer` header to `wait=30` to get
-the schedule in the same answer.
+the schedule in the same answer. If the server has API keys, press **Authorize** first.
 
 Shares are 0 to 1, money has no currency, and times are `HH:MM` on the centre's clock.
 """
@@ -35,6 +36,7 @@ def create_api() -> FastAPI:
         api.include_router(module.router)
     for module in modules_named("middleware"):
         module.install(api)
+    api.add_middleware(RequestLog)
     _build_models(Frozen)
     # FastAPI causes this warning and hides it itself, but not for models whose build is deferred.
     warnings.filterwarnings("ignore", category=UnsupportedFieldAttributeWarning)

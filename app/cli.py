@@ -18,7 +18,7 @@ cli = typer.Typer(
 
 @cli.command()
 def serve(
-    host: Annotated[str, typer.Option(help="The address to listen on.")] = "127.0.0.1",
+    host: Annotated[str, typer.Option(help="The address. Beyond loopback it needs keys.")] = "127.0.0.1",
     port: Annotated[int, typer.Option(min=0, max=65535, help="The port to listen on.")] = 8000,
     no_worker: Annotated[bool, typer.Option("--no-worker", help="Leave jobs to `shiftcast worker`.")] = False,
 ) -> None:

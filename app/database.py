@@ -87,6 +87,12 @@ def _begin_sqlite(connection: sa.Connection) -> None:
     connection.exec_driver_sql("BEGIN IMMEDIATE" if writes else "BEGIN")
 
 
+def is_outage(error: BaseException) -> bool:
+    """Whether the database was away or too busy, so that trying again may work."""
+    was_cut_off = isinstance(error, sa.exc.DBAPIError) and error.connection_invalidated
+    return was_cut_off or isinstance(error, sa.exc.OperationalError | sa.exc.TimeoutError)
+
+
 @contextmanager
 def reading() -> Iterator[Session]:
     """A transaction that blocks nobody and commits nothing."""

@@ -5,12 +5,13 @@ from collections.abc import Mapping
 from http import HTTPStatus
 from typing import Any
 
-import sqlalchemy as sa
 from fastapi import FastAPI, Request, Response
 from fastapi.exceptions import RequestValidationError
 from pydantic import ValidationError
 from starlette.exceptions import HTTPException
+from starlette.requests import ClientDisconnect
 
+from app.database import is_outage
 from app.failures import ApiError
 from solver.problem import Frozen
 from solver.problem.faults import faults_from
@@ -110,14 +111,15 @@ def install_error_handlers(api: FastAPI) -> None:
             detail = f"There is no route {request.method} {request.scope['path']!r:.200}. See /docs."
         return problem_response(error.status_code, detail, headers=error.headers)
 
-    @api.exception_handler(sa.exc.OperationalError)
-    @api.exception_handler(sa.exc.TimeoutError)
-    def database_away(request: Request, error: Exception) -> Response:
-        logger.error("The database did not answer", exc_info=error)
+
+def failure_response(error: Exception) -> Response:
+    """The answer to an exception that nothing has handled. Its text stays in the log."""
+    if isinstance(error, ClientDisconnect):
+        return problem_response(400, "The connection closed before the whole request had come.")
+    if is_outage(error):
+        logger.error("The database did not answer: %s", error)
         return problem_response(
             503, "The database is not available. Try again.", headers={"Retry-After": "2"}
         )
-
-    @api.exception_handler(Exception)
-    def unexpected(request: Request, error: Exception) -> Response:
-        return problem_response(500, "Shiftcast failed on this request. The server's log has the cause.")
+    logger.error("The request failed", exc_info=error)
+    return problem_response(500, "Shiftcast failed on this request. The server's log has the cause.")

@@ -1,6 +1,5 @@
 """The two long-lived processes: the server and the worker."""
 
-import ipaddress
 import logging
 import signal
 from contextlib import nullcontext
@@ -10,6 +9,9 @@ import uvicorn
 
 from app.api import create_api
 from app.failures import SetupError
+from app.keys import store as key_store
+from app.keys.rules import is_loopback
+from app.logs import configure_logging
 from app.schema import migrate
 from app.shutdown import stopping
 from app.workers.running import running_worker
@@ -27,18 +29,20 @@ class _Server(uvicorn.Server):
 
 
 def serve(host: str, port: int, with_worker: bool) -> None:
-    require_loopback(host)
-    _configure_logging()
+    configure_logging()
     migrate()
+    require_keys(host)
+    api = create_api()
+    api.state.is_exposed = not is_loopback(host)
     config = uvicorn.Config(
-        create_api(), host, port, log_config=None, timeout_graceful_shutdown=GRACE_SECONDS
+        api, host, port, log_config=None, access_log=False, timeout_graceful_shutdown=GRACE_SECONDS
     )
     with running_worker() if with_worker else nullcontext():
         _Server(config).run()
 
 
 def work() -> None:
-    _configure_logging()
+    configure_logging()
     migrate()
     signal.signal(signal.SIGTERM, signal.default_int_handler)
     try:
@@ -49,18 +53,12 @@ def work() -> None:
         logger.info("The worker has stopped")
 
 
-def _configure_logging() -> None:
-    logging.basicConfig(level=logging.WARNING, format="%(asctime)s %(levelname)s %(message)s")
-    for name in ("app", "uvicorn"):
-        logging.getLogger(name).setLevel(logging.INFO)
-
-
-def require_loopback(host: str) -> None:
-    try:
-        is_loopback = ipaddress.ip_address(host).is_loopback
-    except ValueError:
-        is_loopback = host == "localhost"
-    if not is_loopback:
+def require_keys(host: str) -> None:
+    keys = key_store.list_all()
+    if not keys and not is_loopback(host):
         raise SetupError(
-            f"--host {host} would let anyone on the network in. Use 127.0.0.1, ::1 or localhost."
+            f"--host {host} would let anyone on the network in, as there are no API keys. "
+            "Run `shiftcast keys create NAME` first, or use --host 127.0.0.1."
         )
+    if keys and all(key.revoked_at for key in keys):
+        logger.warning("Every API key is revoked, so nobody is let in. Run `shiftcast keys create NAME`.")

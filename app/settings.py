@@ -1,7 +1,7 @@
 """Settings, read from `SHIFTCAST_*` environment variables."""
 
 from functools import cache
-from typing import Self
+from typing import Literal, Self
 
 from pydantic import Field, ValidationError
 from pydantic_settings import BaseSettings, SettingsConfigDict
@@ -33,3 +33,5 @@ class Settings(EnvironmentSettings):
     concurrent_jobs: int = Field(default=1, ge=1, le=64)
     queue_poll_seconds: float = Field(default=0.1, ge=0.01, le=60)
     worker_timeout_seconds: float = Field(default=6, ge=1, le=3600)
+    log_format: Literal["auto", "json", "text"] = "auto"
+    log_level: Literal["debug", "info", "warning", "error"] = "info"

@@ -84,6 +84,12 @@ class Process:
     def log(self):
         return self.log_path.read_text()
 
+    def create_key(self, *arguments):
+        """Run `shiftcast keys create` on this process's database, and return the secret."""
+        created = run_command("keys", "create", *arguments, cwd=self.folder, **self.settings)
+        assert created.returncode == 0, created.stderr
+        return created.stdout.strip()
+
     def solver_pids(self):
         listing = subprocess.run(
             ["ps", "-A", "-o", "ppid=,pid=,stat="], capture_output=True, text=True
