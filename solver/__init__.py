@@ -5,8 +5,12 @@ packages are internal.
 """
 
 from solver.evaluation.decisions import decide
-from solver.models.checks import check
+from solver.evaluation.live import outlook
+from solver.evaluation.simulating import simulate
+from solver.models.revision import revise
 from solver.models.solving import solve
 from solver.queueing.calculator import staffing
+from solver.studies.checks import check
+from solver.studies.comparing import compare
 
-__all__ = ["check", "decide", "solve", "staffing"]
+__all__ = ["check", "compare", "decide", "outlook", "revise", "simulate", "solve", "staffing"]

@@ -22,6 +22,8 @@ class Bands:
 
     scenarios: Scenarios
     edges: Floats
+    profile: Floats | None = None
+    """As in `Signal`."""
 
     @property
     def count(self) -> int:
@@ -33,7 +35,7 @@ class Bands:
         update = self.scenarios.problem.update
         if update is None or not len(self.edges):
             return np.ones((len(self.scenarios.probabilities), 1))
-        return Signal(self.scenarios, update).likelihood(self.edges)
+        return Signal(self.scenarios, update, self.profile).likelihood(self.edges)
 
     @cached_property
     def joint(self) -> Floats:

@@ -63,7 +63,9 @@ def with_layers(problem: Problem, calls: Floats, probabilities: Floats) -> Scena
     noise, attendance, chances = _layers(problem)
     _check_size(len(calls), len(chances), calls.shape[1])
     layered = calls[:, None, :] * noise[:, None]
-    return Scenarios(problem, layered, probabilities, chances, attendance[None, :, None], len(chances) == 1)
+    return Scenarios(
+        problem, layered, calls, probabilities, chances, attendance[None, :, None], len(chances) == 1
+    )
 
 
 def certain(problem: Problem, calls: Floats) -> Scenarios:
@@ -71,7 +73,7 @@ def certain(problem: Problem, calls: Floats) -> Scenarios:
     absence = problem.service.absence if problem.service else None
     attendance = floats([[[1 - min(mean_of(absence), MAX_ABSENCE) if absence else 1]]])
     chances = np.full(len(calls), 1 / len(calls))
-    return Scenarios(problem, calls[:, None, :], chances, floats([1]), attendance, whole_days=True)
+    return Scenarios(problem, calls[:, None, :], calls, chances, floats([1]), attendance, whole_days=True)
 
 
 def mean_day(problem: Problem) -> Scenarios:
@@ -92,7 +94,7 @@ def sample_days(problem: Problem, draw: sampling.Draw) -> Scenarios:
     calls = sampling.sample_calls(forecast, times.counted.stop if times else None, draw)
     days = certain(problem, calls * sampling.sample_noise(forecast, draw))
     attendance = sampling.sample_attendance(forecast, problem.service, draw)
-    return replace(days, attendance=attendance[:, None, :], sampled=True)
+    return replace(days, rates=calls, attendance=attendance[:, None, :], sampled=True)
 
 
 def _sampled(problem: Problem) -> Scenarios:

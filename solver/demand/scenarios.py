@@ -1,7 +1,8 @@
 """The scenarios that models optimise over and plans are evaluated on."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
+from typing import Self
 
 import numpy as np
 
@@ -22,6 +23,8 @@ class Scenarios:
 
     problem: Problem
     calls: Floats
+    rates: Floats
+    """Calls by scenario and interval before interval noise: what a perfect signal sees."""
     probabilities: Floats
     layer_probabilities: Floats
     attendance: Floats
@@ -66,7 +69,17 @@ class Scenarios:
         """Calls by scenario and interval, averaged over the layers."""
         return floats(np.einsum("sli,l->si", self.calls, self.layer_probabilities))
 
-    def service_given(self, rows: Ints, agents: Ints) -> tuple[Floats, Floats]:
+    def subset(self, rows: Ints, probabilities: Floats) -> Self:
+        return replace(
+            self,
+            calls=self.calls[rows],
+            rates=self.rates[rows],
+            probabilities=probabilities,
+            attendance=self.attendance[rows] if len(self.attendance) > 1 else self.attendance,
+            busyness=None if self.busyness is None else self.busyness[rows],
+        )
+
+    def service_given(self, rows: Ints, agents: Ints | Floats) -> tuple[Floats, Floats]:
         """Service level and abandon rate by row, layer and interval, with each row's scheduled agents."""
         presence = self.presence[rows] if len(self.presence) > 1 else self.presence
         on_phones = agents[:, None, :] * presence

@@ -41,6 +41,8 @@ class Signal:
 
     scenarios: Scenarios
     update: Update
+    profile: Floats | None = None
+    """The calls at busyness 1 that estimates refer to, if not those of the scenarios' own forecast."""
 
     @cached_property
     def counted(self) -> Ints:
@@ -49,13 +51,12 @@ class Signal:
     @cached_property
     def expected(self) -> Floats:
         """The calls expected in each counted interval at busyness 1."""
-        return floats(self.scenarios.problem.forecast.calls)[self.counted]
+        own = self.scenarios.problem.forecast.calls
+        return floats(own if self.profile is None else self.profile)[self.counted]
 
     @cached_property
     def true_busyness(self) -> Floats:
-        if self.scenarios.busyness is not None:
-            return self.scenarios.busyness
-        return floats(self.scenarios.mean_calls[:, self.counted].sum(axis=1) / self.expected.sum())
+        return floats(self.scenarios.rates[:, self.counted].sum(axis=1) / self.expected.sum())
 
     def likelihood(self, edges: Floats) -> Floats:
         """The chance of each band (columns) in each scenario (rows)."""

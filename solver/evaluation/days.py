@@ -18,14 +18,14 @@ class DayScores:
     """Each array has a row for each day; those of two axes have a column for each interval."""
 
     calls: Floats
-    short: Ints
+    short: Ints | Floats
     spare_hours: Floats
     interval_level: Floats
     service_level: Floats
     abandon_rate: Floats
 
 
-def score_days(days: Scenarios, rows: Ints, agents: Ints) -> DayScores:
+def score_days(days: Scenarios, rows: Ints, agents: Ints | Floats) -> DayScores:
     """Score these rows of whole days, each with its own scheduled agents per interval."""
     calls, surplus = days.calls[rows, 0], agents - days.required[rows, 0]
     level, abandons = (each[:, 0] for each in days.service_given(rows, agents))

@@ -13,11 +13,6 @@ from solver.shifts.limits import check_limits
 from solver.shifts.remainders import check_update
 
 
-def check(problem: Problem) -> None:
-    """Raise pydantic's `ValidationError` if the problem cannot be solved as it stands. It solves nothing."""
-    checked_scenarios(problem)
-
-
 def checked_scenarios(problem: Problem) -> Scenarios:
     forecast, model, catalog = problem.forecast, problem.model, problem.shift_catalog
     scenarios = scenarios_for(problem)

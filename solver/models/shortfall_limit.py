@@ -13,6 +13,7 @@ import numpy as np
 
 from solver.arrays import Floats, ints, round_up
 from solver.demand.bands import Bands, bands_for
+from solver.demand.classes import BusynessClasses
 from solver.demand.scenarios import Scenarios
 from solver.engine import (
     Budget,
@@ -25,8 +26,9 @@ from solver.engine import (
     solve_whole,
 )
 from solver.evaluation.expected import mean_shortfall, shortfall_by_scenario
+from solver.evaluation.limit_test import limit_in_hours
 from solver.models.draft import Draft, staffing_cost
-from solver.models.parts.ambiguity import BusynessClasses, worst_probabilities
+from solver.models.parts.ambiguity import worst_probabilities
 from solver.models.parts.layout import Layout
 from solver.models.parts.listing import read_schedule
 from solver.models.parts.policy import read_policy
@@ -69,13 +71,7 @@ class _Search:
         self.ambiguity, self.classes = problem.model.ambiguity, BusynessClasses.of(self.scenarios)
         self.layout = Layout.of(problem, int(required.max()))
         self.hours = np.full(required.shape[-1], self.layout.timeline.interval_hours)
-        required_hours = (
-            self.scenarios.probabilities @ (required @ self.hours) @ self.scenarios.layer_probabilities
-        )
-        share = problem.model.max_shortfall_share
-        self.limit = (
-            share * float(required_hours) if share else problem.model.max_shortfall_agent_hours or 0.0
-        )
+        self.limit = limit_in_hours(problem.model, self.scenarios)
         self.program = Program()
         self.held: list[Floats] = []
         self.roster = Roster(self.program, self.layout, bands.count)

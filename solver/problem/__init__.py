@@ -2,23 +2,33 @@
 
 from solver.problem.base import Frozen, Progress
 from solver.problem.calculator import StaffingAnswer, StaffingQuestion
-from solver.problem.decision import Counts, Decision
+from solver.problem.comparison import Comparison, ComparisonResult
+from solver.problem.decision import Counts, Decision, Outlook, Revision, Situation
 from solver.problem.faults import SolveError
 from solver.problem.forecast import Forecast
 from solver.problem.problem import PlanningChoices, Problem
 from solver.problem.result import Result
 from solver.problem.shifts import ShiftCatalog
+from solver.problem.simulated import SimulationResult
+from solver.problem.simulation import Simulation
 
 __all__ = [
+    "Comparison",
+    "ComparisonResult",
     "Counts",
     "Decision",
     "Forecast",
     "Frozen",
+    "Outlook",
     "PlanningChoices",
     "Problem",
     "Progress",
     "Result",
+    "Revision",
     "ShiftCatalog",
+    "Simulation",
+    "SimulationResult",
+    "Situation",
     "SolveError",
     "StaffingAnswer",
     "StaffingQuestion",

@@ -25,7 +25,7 @@ class ScheduledBreak(Frozen):
 class ScheduledShift(Frozen):
     """How many agents work one shift."""
 
-    shift: Name
+    shift: Name = "shift"
     """The name of the shift or of its template."""
     start: Clock
     """When it starts, HH:MM."""

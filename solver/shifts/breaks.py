@@ -14,6 +14,7 @@ import numpy as np
 from scipy import sparse
 
 from solver.arrays import Ints, Mask, ints
+from solver.problem.schedule import ScheduledBreak
 from solver.problem.timeline import Timeline
 from solver.shifts.grid import GridShift, Window, span_matrix
 from solver.shifts.remainders import is_open_at
@@ -93,3 +94,10 @@ def pool_breaks(
     ]
     slot_pool, slot_start = ints(slots).reshape(-1, 2).T
     return BreakPools(timeline, list(pools.values()), slot_pool, slot_start, flags[:, 0], flags[:, 1])
+
+
+def scheduled_break(timeline: Timeline, window: Window, first: int, agents: int) -> ScheduledBreak:
+    minutes = window.length * timeline.interval_minutes
+    return ScheduledBreak(
+        name=window.name, start=timeline.clock(first), day=timeline.day(first), minutes=minutes, agents=agents
+    )

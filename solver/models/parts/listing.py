@@ -5,8 +5,8 @@ import numpy as np
 from solver.arrays import Floats, Ints, ints
 from solver.models.parts.layout import Layout
 from solver.models.parts.roster import Roster
-from solver.problem.schedule import Adjustment, ScheduledBreak, ScheduledShift, ShiftChange
-from solver.shifts.breaks import Placement
+from solver.problem.schedule import Adjustment, ScheduledShift, ShiftChange
+from solver.shifts.breaks import Placement, scheduled_break
 
 
 def read_schedule(roster: Roster, values: Floats) -> list[ScheduledShift]:
@@ -62,13 +62,7 @@ def _entry(layout: Layout, number: int, agents: int, placed: Placement, since: i
     timeline, shift = layout.timeline, layout.shifts[number]
     name, start, day, minutes = shift.identity(timeline)
     breaks = [
-        ScheduledBreak(
-            name=window.name,
-            start=timeline.clock(first),
-            day=timeline.day(first),
-            minutes=window.length * timeline.interval_minutes,
-            agents=int(count),
-        )
+        scheduled_break(timeline, window, first, int(count))
         for window in shift.windows
         for first, count in ([(window.first, agents)] if window.fixed else placed.get((number, window), []))
         if first + window.length > since

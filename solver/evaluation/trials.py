@@ -1,0 +1,125 @@
+"""Sampled days, and what plans cost and achieve on them."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, fields
+from typing import Self
+
+import numpy as np
+
+from solver.arrays import Floats, Ints, Numbers, floats
+from solver.demand import sampling
+from solver.demand.distributions import quantile
+from solver.demand.generation import sample_days
+from solver.demand.scenarios import Scenarios
+from solver.demand.signal import band_of, estimate
+from solver.evaluation import statistics
+from solver.evaluation.days import DayScores, batches, score_days
+from solver.evaluation.plan import Plan
+from solver.evaluation.prices import Prices
+from solver.problem.problem import Problem
+from solver.problem.simulated import DayFigures
+from solver.problem.simulation import PlannedUpdate
+
+
+@dataclass(frozen=True)
+class Batch:
+    """Some of the sampled days. Days that are alike share a row of `distinct`, and are scored once."""
+
+    distinct: Scenarios
+    rows: Ints
+    back_office_hours: Floats
+    seed: tuple[int, int]
+
+    def counts(self, intervals: int) -> Ints:
+        """The calls that come in the first intervals: the same whichever plan asks."""
+        generator = np.random.default_rng([*self.seed, 1])
+        return generator.poisson(self.distinct.calls[:, 0, :intervals][self.rows].T).T
+
+    def bands(self, plan: Plan, planned: PlannedUpdate | None) -> Ints:
+        if planned is None:
+            return np.zeros(len(self.rows), dtype=np.int64)
+        counted = planned.update.times(self.distinct.problem.forecast.timeline).counted
+        expected = floats(planned.calls)[counted]
+        if planned.update.signal == "perfect":
+            return band_of(plan.edges, self.distinct.rates[:, counted].sum(axis=1) / expected.sum())[
+                self.rows
+            ]
+        return band_of(
+            plan.edges, estimate(planned.update, floats(self.counts(counted.stop)[:, counted]), expected)
+        )
+
+
+def draw_batches(problem: Problem, prices: Prices, days: int, seed: int) -> Iterator[Batch]:
+    for number, part in enumerate(batches(days, problem.forecast.timeline.intervals)):
+        draw = sampling.independent_draws(len(range(days)[part]), np.random.default_rng([seed, number, 0]))
+        drawn = sample_days(problem, draw)
+        work = quantile(prices.back_office_hours, draw(1)[:, 0])
+        yield Batch(*_distinct(drawn), work, (seed, number))
+
+
+def _distinct(days: Scenarios) -> tuple[Scenarios, Ints]:
+    """Group equal days by a fingerprint, and check that it told the truth."""
+    calls = days.calls[:, 0]
+    features = np.hstack([calls, days.rates, np.broadcast_to(days.attendance[:, 0], calls.shape)])
+    fingerprint = np.einsum("df,f->d", features, np.sqrt(np.arange(2, features.shape[1] + 2)))
+    _, first, rows = np.unique(fingerprint, return_index=True, return_inverse=True)
+    if len(first) == len(rows) or not np.array_equal(features[first][rows], features):
+        return days, np.arange(len(rows))
+    return days.subset(first, np.bincount(rows) / len(rows)), rows
+
+
+@dataclass(frozen=True)
+class Trial:
+    """One entry for each day."""
+
+    wages: Floats
+    update_cost: Floats
+    understaffing_cost: Floats
+    overtime_cost: Floats
+    shortfall_agent_hours: Floats
+    share_of_intervals_short: Floats
+    service_level: Floats
+    abandon_rate: Floats
+
+    @classmethod
+    def of(
+        cls, batch: Batch, scores: DayScores, wages: Numbers, update_cost: Numbers, prices: Prices
+    ) -> Self:
+        forecast, days = batch.distinct.problem.forecast, len(scores.short)
+        overtime = np.maximum(batch.back_office_hours[:days] - scores.spare_hours, 0)
+        return cls(
+            wages=np.broadcast_to(floats(wages), days),
+            update_cost=np.broadcast_to(floats(update_cost), days),
+            understaffing_cost=scores.short @ prices.understaffing,
+            overtime_cost=overtime * prices.overtime_per_hour,
+            shortfall_agent_hours=scores.short.sum(axis=1) * forecast.timeline.interval_hours,
+            share_of_intervals_short=(scores.short > 1e-6).sum(axis=1) / max(forecast.closed.count(False), 1),
+            service_level=scores.service_level,
+            abandon_rate=scores.abandon_rate,
+        )
+
+    @classmethod
+    def joined(cls, parts: Sequence[Self]) -> Self:
+        return cls(*(np.concatenate([getattr(part, each.name) for part in parts]) for each in fields(cls)))
+
+    @property
+    def total_cost(self) -> Floats:
+        return self.wages + self.update_cost + self.understaffing_cost + self.overtime_cost
+
+    def figures(self, target: float) -> DayFigures:
+        return DayFigures(
+            **{each.name: statistics.spread(getattr(self, each.name)) for each in fields(self)},
+            total_cost=statistics.spread(self.total_cost),
+            service_level_shortfall=statistics.spread(np.maximum(target - self.service_level, 0)),
+            chance_of_any_shortfall=statistics.chance(self.share_of_intervals_short > 0),
+            chance_of_meeting_target=statistics.chance(self.service_level >= target - 1e-12),
+        )
+
+
+def try_plan(batch: Batch, plan: Plan, bands: Ints, prices: Prices) -> tuple[Trial, DayScores]:
+    """The plan on each day, with the rule of that day's band."""
+    pairs, pair_of_day = np.unique(batch.rows * len(plan.staffing) + bands, return_inverse=True)
+    rows, band = np.divmod(pairs, len(plan.staffing))
+    once = score_days(batch.distinct, rows, plan.staffing[band])
+    scores = DayScores(*(getattr(once, each.name)[pair_of_day] for each in fields(once)))
+    return Trial.of(batch, scores, plan.wages, plan.update_costs[bands], prices), scores

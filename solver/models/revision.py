@@ -1,0 +1,97 @@
+"""A further checkpoint: the least expected cost of what is left of the day, given all counts so far."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from solver.arrays import floats, ints
+from solver.demand.bands import Bands
+from solver.demand.generation import scenarios_for
+from solver.demand.posterior import counted_in, given_counts
+from solver.demand.signal import estimate
+from solver.engine import Budget
+from solver.evaluation.live import staffing_now
+from solver.evaluation.prices import Prices
+from solver.models.expected_cost import least_cost
+from solver.models.parts.layout import Layout
+from solver.models.parts.listing import read_adjustment
+from solver.problem.decision import Decision, Revision
+from solver.problem.faults import refuse
+from solver.problem.models import PricedShortfall
+from solver.problem.problem import SolverOptions
+from solver.problem.schedule import ScheduledShift
+from solver.problem.update import Update
+
+_SECONDS = 10
+
+
+def revise(revision: Revision) -> Decision:
+    """The change to make at a checkpoint, on top of those already made. It never changes the past."""
+    problem, situation, update = revision.problem, revision.situation, revision.update()
+    times = update.times(problem.forecast.timeline)
+    calls = situation.calls[: times.counted.stop]
+    known = counted_in(calls, times.counted)
+    expected = floats(problem.forecast.calls)[known]
+    if expected.sum() < 1e-6:
+        refuse("/situation/calls", f"No calls are counted before {update.at}. Send at least one count.")
+    days = given_counts(scenarios_for(problem), calls, range(times.counted.start, times.day_end))
+    bands = Bands(days, floats([]))
+    layout = _with_what_is_left(Layout.of(problem, int(days.required.max())), update, situation.changes)
+    prices = Prices.of(problem, _understaffing_price(revision, update)).understaffing
+    schedule = _schedule_now(revision.result.schedule, situation.changes)
+    budget = Budget.start(SolverOptions(time_limit_seconds=_SECONDS))
+    roster, solution = least_cost(layout, bands, bands.joint, prices, budget, schedule)
+
+    change = read_adjustment(roster, solution.values, 0)
+    difference = ints(change.agents_per_interval) - ints(solution.values[roster.on_duty])
+    agents = (staffing_now(revision.result, situation) + difference).tolist()
+    busyness = float(estimate(update, floats([calls[each] for each in known]), expected))
+    return Decision(**dict(change) | {"agents_per_interval": agents}, busyness=busyness)
+
+
+def _understaffing_price(revision: Revision, update: Update) -> float | None:
+    """A model without a price gets the one at which adding agents keeps the plan's own risk.
+
+    One more agent pays when the chance of being short exceeds the cost of adding ÷ that price.
+    """
+    if isinstance(revision.problem.model, PricedShortfall):
+        return None
+    risk = float(np.clip(revision.result.expected.share_of_intervals_short, 0.01, 0.5))
+    return max(update.add_cost_per_hour, 1e-6) / risk
+
+
+def _with_what_is_left(layout: Layout, update: Update, changes: Sequence[Decision]) -> Layout:
+    """The caps on agents added and released, and the headcount, hold for the day as a whole."""
+    added = sum(each.agents for change in changes for each in change.add)
+    released = sum(each.agents for change in changes for each in change.release)
+
+    def less(cap: int | None, used: int) -> int | None:
+        return None if cap is None else max(cap - used, 0)
+
+    caps = {
+        "max_agents_added": less(update.max_agents_added, added),
+        "max_agents_released": less(update.max_agents_released, released),
+    }
+    limits = layout.limits.model_copy(update={"max_agents": less(layout.limits.max_agents, released)})
+    return replace(layout, update=update.model_copy(update=caps), limits=limits)
+
+
+def _schedule_now(schedule: Sequence[ScheduledShift], changes: Sequence[Decision]) -> list[ScheduledShift]:
+    """The agents who are to finish each shift, and their breaks as last placed."""
+    entries = {(each.shift, each.start, each.day, each.minutes): each for each in schedule}
+    for change in changes:
+        for sign, parts in ((1, change.add), (-1, change.release)):
+            for part in parts:
+                key = name, start, day, minutes = (
+                    part.shift,
+                    part.shift_start,
+                    part.shift_day,
+                    part.shift_minutes,
+                )
+                agents = (entries[key].agents if key in entries else 0) + sign * part.agents
+                entries[key] = ScheduledShift(
+                    shift=name, start=start, day=day, minutes=minutes, agents=agents
+                )
+        entries |= {(each.shift, each.start, each.day, each.minutes): each for each in change.breaks}
+    return list(entries.values())

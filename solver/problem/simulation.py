@@ -1,0 +1,164 @@
+"""A plan to try on sampled days."""
+
+from typing import Annotated, Literal, Self
+
+from pydantic import Field, model_validator
+
+from solver.problem.base import (
+    Agents,
+    Calls,
+    Frozen,
+    Money,
+    Number,
+    Seed,
+    exactly_one,
+    one_per_interval,
+    whole,
+)
+from solver.problem.faults import refuse
+from solver.problem.forecast import PER_INTERVAL, Forecast
+from solver.problem.limits import MAX_LISTED_SHIFTS, MAX_SIMULATED_CELLS, MAX_SIMULATED_DAYS
+from solver.problem.models import Cover, Model, PricedShortfall
+from solver.problem.problem import Problem
+from solver.problem.result import Result
+from solver.problem.schedule import ScheduledShift, UpdatePolicy
+from solver.problem.service import Service
+from solver.problem.shifts import ShiftCatalog
+from solver.problem.update import Update
+
+Days = Annotated[int, whole(1, MAX_SIMULATED_DAYS)]
+
+
+class CallByCall(Frozen):
+    """Follow every call through one queue, which carries over from interval to interval."""
+
+    handle_times: Literal["exponential", "lognormal"] = "exponential"
+    """The distribution of handle times around the forecast's mean."""
+    handle_time_cv: Annotated[Number, Field(gt=0, le=5)] | None = None
+    """For lognormal handle times: their standard deviation ÷ their mean. By default 1."""
+
+    @model_validator(mode="after")
+    def _has_a_free_spread(self) -> Self:
+        if self.handle_time_cv is not None and self.handle_times != "lognormal":
+            refuse("/handle_time_cv", "Exponential handle times have a cv of 1. Remove it, or use lognormal.")
+        return self
+
+
+class LimitTest(Frozen):
+    """Chapter 5's test: how often would the limit break, were the forecast fitted to another history?"""
+
+    history_days: Annotated[int, whole(1, 100_000)] = 400
+    """The days of history that each trial draws its probabilities of busyness from."""
+    trials: Annotated[int, whole(1, 100_000)] = 10_000
+    """How many such histories to draw."""
+    max_shortfall_agent_hours: Annotated[Number, Field(ge=0, le=1e9)] | None = None
+    """The limit to test, in agent-hours. By default that of the run's `shortfall_limit`."""
+
+
+class SimulationChoices(Frozen):
+    """What a simulation takes beside a run."""
+
+    service: Service | None = None
+    """The service goals, and how callers behave. By default the run's."""
+    schedule: Annotated[list[ScheduledShift], Field(max_length=MAX_LISTED_SHIFTS)] | None = None
+    """A schedule of your own, in the form that runs return. It is tried without an update."""
+    agents_per_interval: Annotated[list[Agents], PER_INTERVAL] | None = None
+    """Staffing of your own, in place of a schedule."""
+    shift_catalog: ShiftCatalog | None = None
+    """Gives your schedule's shifts their cost and fixed breaks. By default the run's."""
+    wage_per_hour: Money | None = None
+    """What an agent costs for an hour, where your staffing has no other price."""
+    understaffing_cost_per_hour: Money | None = None
+    """The price of being one agent short for an hour. By default the run's, or 0."""
+    days: Days | None = None
+    """How many days to draw. By default 10,000; call by call, as many as hold about five million calls."""
+    seed: Seed = 0
+    """The same seed and forecast give the same days."""
+    call_by_call: CallByCall | None = None
+    """Also follows every call, to show where the interval formulas flatter the plan."""
+    limit_test: LimitTest | None = None
+    """Settings for the resampling test of a shortfall limit. A `shortfall_limit` run always gets the test."""
+
+
+class PlannedUpdate(Frozen):
+    """A run's update, with what it takes to apply it to other days."""
+
+    update: Update
+    """When and how the day is corrected."""
+    policy: UpdatePolicy
+    """The rules."""
+    calls: list[Calls]
+    """The calls per interval that the policy was made for, against which busyness is estimated."""
+
+
+class Simulation(SimulationChoices):
+    """A plan, and the days to try it on."""
+
+    forecast: Forecast
+    """The forecast that days are drawn from."""
+    model: Model = Cover(kind="cover")
+    """The model whose prices and limit apply."""
+    planned_update: PlannedUpdate | None = None
+    """The policy that corrects each day."""
+
+    @classmethod
+    def of_run(cls, problem: Problem, result: Result, **changes: object) -> Self:
+        """A run's plan under its own forecast and prices, but for `changes` to any field."""
+        fields: dict[str, object] = {
+            name: getattr(problem, name) for name in ("forecast", "service", "shift_catalog", "model")
+        }
+        if result.single_shift:
+            fields["understaffing_cost_per_hour"] = result.single_shift.understaffing_cost_per_hour
+        if "schedule" not in changes and "agents_per_interval" not in changes:
+            fields["schedule"] = result.schedule
+            if problem.update and result.update_policy and problem.forecast.calls:
+                fields["planned_update"] = PlannedUpdate(
+                    update=problem.update, policy=result.update_policy, calls=problem.forecast.calls
+                )
+        other, planned = changes.get("forecast"), problem.forecast
+        if isinstance(other, Forecast) and other.timeline != planned.timeline:
+            refuse(
+                "/forecast",
+                f"The forecast has {_grid(other)}, but the run has {_grid(planned)}. Make them match.",
+            )
+        return cls.model_validate(fields | changes)
+
+    @property
+    def problem(self) -> Problem:
+        """The forecast and service as evaluation takes them. Nothing solves it, so it needs no shifts."""
+        update = self.planned_update.update if self.planned_update else None
+        return Problem.model_construct(
+            forecast=self.forecast, service=self.service, model=self.model, update=update
+        )
+
+    @model_validator(mode="after")
+    def _has_calls_and_a_plan(self) -> Self:
+        intervals = self.forecast.timeline.intervals
+        if self.forecast.calls is None:
+            refuse(
+                "/forecast", "Days are drawn from calls, and this forecast has required_agents. Give calls."
+            )
+        if self.service is None:
+            refuse("/service", "A simulation needs a service goal. Add service.")
+        self.service.check_intervals(intervals)
+        exactly_one(self, "schedule", "agents_per_interval")
+        one_per_interval("/agents_per_interval", self.agents_per_interval, intervals)
+        if isinstance(self.model, PricedShortfall):
+            one_per_interval("/model/interval_weights", self.model.interval_weights, intervals)
+        check_days(self.days, intervals)
+        return self
+
+
+def check_days(days: int | None, intervals: int) -> None:
+    if days and days * intervals > MAX_SIMULATED_CELLS:
+        refuse(
+            "/days",
+            f"{days:,} days of {intervals:,} intervals pass the limit of {MAX_SIMULATED_CELLS:,} intervals. "
+            f"Give at most {MAX_SIMULATED_CELLS // intervals:,} days.",
+        )
+
+
+def _grid(forecast: Forecast) -> str:
+    cyclic = "cyclic " if forecast.cyclic else ""
+    count, minutes = forecast.timeline.intervals, forecast.interval_minutes
+    return f"{count} {cyclic}intervals of {minutes} minutes from {forecast.start}"

@@ -1,0 +1,18 @@
+"""Refusing any kind of work at submission."""
+
+from solver.evaluation.simulating import check_simulation
+from solver.models.checks import checked_scenarios
+from solver.problem.comparison import Comparison
+from solver.problem.problem import Problem
+from solver.problem.simulation import Simulation
+from solver.studies.comparing import check_comparison
+
+
+def check(work: Problem | Simulation | Comparison) -> None:
+    """Raise pydantic's `ValidationError` for what the fields' own checks cannot see. It solves nothing."""
+    if isinstance(work, Problem):
+        checked_scenarios(work)
+    elif isinstance(work, Simulation):
+        check_simulation(work)
+    else:
+        check_comparison(work)
