@@ -4,8 +4,7 @@ from app.terminal import table
 from solver.problem import Result
 from solver.problem.result import Expected
 from solver.problem.schedule import ScheduledShift, ShiftChange, UpdatePolicy, UpdateRule
-
-MINUTES_PER_DAY = 1440
+from solver.problem.timeline import clock_of, minute_of
 
 
 def describe(result: Result) -> str:
@@ -36,9 +35,7 @@ def _time(clock: str, day: int) -> str:
 
 
 def _end(start: str, minutes: int) -> str:
-    hour, minute = map(int, start.split(":"))
-    hour, minute = divmod((hour * 60 + minute + minutes) % MINUTES_PER_DAY, 60)
-    return f"{hour:02}:{minute:02}"
+    return clock_of(minute_of(start) + minutes)
 
 
 def _schedule(schedule: list[ScheduledShift]) -> list[str]:

@@ -2,7 +2,7 @@
 
 from typing import Self
 
-from pydantic import model_validator
+from pydantic import BaseModel, model_validator
 
 from app.jobs.kind import JobRequest
 from solver import check
@@ -10,8 +10,8 @@ from solver.problem import Forecast, PlanningChoices, Problem
 from solver.problem.base import exactly_one
 
 
-class RunRequest(PlanningChoices, JobRequest):
-    """Ask for the best schedule for a forecast and, with `update`, for the policy that corrects it."""
+class InputsById(JobRequest):
+    """A job's request, in which ids may stand for the forecast and the shift catalog."""
 
     forecast: Forecast | None = None
     """The calls to expect, and how uncertain they are. Give this or `forecast_id`."""
@@ -20,16 +20,28 @@ class RunRequest(PlanningChoices, JobRequest):
     shift_catalog_id: str | None = None
     """The id of a stored shift catalog, in place of `shift_catalog`."""
 
+    @property
+    def needs_a_forecast(self) -> bool:
+        return True
+
     @model_validator(mode="after")
     def _has_each_input_once(self) -> Self:
-        exactly_one(self, "forecast", "forecast_id")
-        if self.shift_catalog is not None:
+        if self.needs_a_forecast or self.forecast is not None:
+            exactly_one(self, "forecast", "forecast_id")
+        if getattr(self, "shift_catalog", None) is not None:
             exactly_one(self, "shift_catalog", "shift_catalog_id")
         return self
 
+    def given_for(self, model: type[BaseModel]) -> dict[str, object]:
+        """The fields that were given and that the solver's `model` has too."""
+        return {name: value for name, value in self if name in model.model_fields and value is not None}
+
+
+class RunRequest(PlanningChoices, InputsById):
+    """Ask for the best schedule for a forecast and, with `update`, for the policy that corrects it."""
+
     def to_problem(self, **stored_inputs: object) -> Problem:
         """Refuses all that can be refused before solving."""
-        given = {name: value for name, value in self if name in Problem.model_fields}
-        problem = Problem.model_validate(given | stored_inputs)
+        problem = Problem.model_validate(self.given_for(Problem) | stored_inputs)
         check(problem)
         return problem

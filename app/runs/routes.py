@@ -4,24 +4,17 @@ from typing import Annotated
 
 import solver
 from app import samples
-from app.forecasts.tables import ForecastRecord
 from app.jobs.routing import job_router
 from app.jobs.store import load_succeeded
 from app.routing import PathId, example
 from app.runs.job import KIND
 from app.runs.request import RunRequest
-from app.shift_catalogs.tables import ShiftCatalogRecord
-from solver.problem import Counts, Decision, Forecast, Problem, ShiftCatalog
+from app.runs.stored_inputs import stored_inputs
+from solver.problem import Counts, Decision, Problem
 
 
 def resolve(request: RunRequest) -> Problem:
-    """Copy in the stored inputs that the request names."""
-    stored: dict[str, object] = {}
-    if request.forecast_id is not None:
-        stored["forecast"] = ForecastRecord.load(Forecast, request.forecast_id, "/forecast_id")
-    if (catalog_id := request.shift_catalog_id) is not None:
-        stored["shift_catalog"] = ShiftCatalogRecord.load(ShiftCatalog, catalog_id, "/shift_catalog_id")
-    return request.to_problem(**stored)
+    return request.to_problem(**stored_inputs(request))
 
 
 router = job_router(KIND, RunRequest, resolve, samples.RUN)

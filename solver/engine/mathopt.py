@@ -29,6 +29,8 @@ _ENGINES = {
     "highs": parameters_pb2.SOLVER_TYPE_HIGHS,
     "scip": parameters_pb2.SOLVER_TYPE_GSCIP,
 }
+# Above this size the interior-point method beats the simplex method on our programs.
+_BARRIER_ROWS = 3_500
 _NO_SOLUTION = (
     result_pb2.TERMINATION_REASON_INFEASIBLE,
     result_pb2.TERMINATION_REASON_INFEASIBLE_OR_UNBOUNDED,
@@ -64,7 +66,7 @@ def run(
         model,
         _ENGINES[engine],
         parameters_pb2.SolverInitializerProto(),
-        _parameters(engine, budget, whole),
+        _parameters(engine, budget, whole, len(program.row_lower)),
         given,
         None,
         callback_pb2.CallbackRegistrationProto(),
@@ -107,13 +109,15 @@ def _model(program: Program, whole: bool, all_whole: bool) -> tuple[Any, float]:
     return model, float(scale)
 
 
-def _parameters(engine: str, budget: Budget, whole: bool) -> Any:
+def _parameters(engine: str, budget: Budget, whole: bool, rows: int) -> Any:
     parameters = parameters_pb2.SolveParametersProto(enable_output=False, random_seed=budget.seed)
     parameters.time_limit.FromTimedelta(timedelta(seconds=max(budget.seconds_left, 0.001)))
     if whole:
         parameters.relative_gap_tolerance = budget.gap
     elif engine == "glop":
         parameters.lp_algorithm = parameters_pb2.LP_ALGORITHM_DUAL_SIMPLEX
+    elif engine == "highs" and rows > _BARRIER_ROWS:
+        parameters.lp_algorithm = parameters_pb2.LP_ALGORITHM_BARRIER
     if engine == "cp_sat":
         parameters.threads = 8  # Fewer leave out the search strategies that use the relaxation.
     return parameters

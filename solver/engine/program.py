@@ -50,6 +50,8 @@ class Program:
         self.row_lower: Floats = np.empty(0)
         self.row_upper: Floats = np.empty(0)
         self.objective = Linear.of(ints([]))
+        self.leading: Ints = ints([])
+        """Whole variables that, once fixed, leave an easy program. Neighbours are alike."""
         self._entries: list[tuple[Ints, Ints, Floats]] = [(ints([]), ints([]), floats([]))]
 
     def variables(

@@ -37,6 +37,12 @@ def solve_whole(program: Program, budget: Budget, hint: Floats | None = None) ->
             best = _better(best, relaxed)
         else:
             best = _better(best, _best_rounding(program, relaxed, budget.share(0.5)))
+        if (
+            len(program.leading)
+            and len(program.row_lower) > _GLOP_ROWS
+            and not _proven(best, relaxed, budget)
+        ):
+            best = _better(best, _after_rounding_the_lead(program, relaxed, budget.share(0.5)))
         best = best and replace(best, bound=relaxed.bound)
     if best is None or not budget.proves(best.objective, best.bound):
         searched = run(program, engine, budget, whole=True, hint=best.values if best else None)
@@ -58,6 +64,21 @@ def _best_rounding(program: Program, relaxed: Solution, budget: Budget) -> Solut
         return run(box, "highs", replace(budget, gap=budget.gap / 2), whole=True)
     except InfeasibleError:
         return None
+
+
+def _after_rounding_the_lead(program: Program, relaxed: Solution, budget: Budget) -> Solution | None:
+    """Round the leading variables, carrying each remainder on to the next, and solve for the others."""
+    rest = program.copy()
+    rest.fix(program.leading, np.diff(np.floor(np.cumsum(relaxed.values[program.leading]) + 0.5), prepend=0))
+    rest.leading = program.leading[:0]
+    try:
+        return solve_whole(rest, replace(budget, gap=max(budget.gap / 4, 1e-3)))
+    except (InfeasibleError, SolveError):
+        return None
+
+
+def _proven(best: Solution | None, relaxed: Solution, budget: Budget) -> bool:
+    return best is not None and budget.proves(best.objective, relaxed.bound)
 
 
 def _better(first: Solution | None, second: Solution | None) -> Solution | None:

@@ -102,7 +102,7 @@ class Simulation(SimulationChoices):
     """The policy that corrects each day."""
 
     @classmethod
-    def of_run(cls, problem: Problem, result: Result, **changes: object) -> Self:
+    def of_run(cls, problem: Problem, result: Result, /, **changes: object) -> Self:
         """A run's plan under its own forecast and prices, but for `changes` to any field."""
         fields: dict[str, object] = {
             name: getattr(problem, name) for name in ("forecast", "service", "shift_catalog", "model")

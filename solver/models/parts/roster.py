@@ -33,6 +33,7 @@ class Roster:
         terms = [(-steps @ layout.coverage, self.scheduled), (steps @ pools.away(), self.breaks)]
         program.rows([(steps, self.on_duty), *terms], 0, 0)
         if given is None:
+            program.leading = self.scheduled
             self._place_every_break(program)
             limit_schedule(program, layout, self.scheduled)
         else:

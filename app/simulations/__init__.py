@@ -1,0 +1,1 @@
+"""Simulations: a plan on sampled days."""
