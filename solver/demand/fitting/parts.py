@@ -1,0 +1,32 @@
+"""The fitted parts of a forecast, from which it is written out and explained."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from solver.arrays import Floats, Mask, floats
+from solver.demand.fitting.calendar import Calendar
+from solver.demand.fitting.level import Level
+from solver.demand.fitting.profile import Profile
+from solver.demand.fitting.shape import Shape
+from solver.demand.fitting.table import Table
+
+
+@dataclass(frozen=True)
+class Parts:
+    whole_days: Table
+    table: Table
+    """The open days, within the hours of the forecast."""
+    spoilt: Mask
+    calendar: Calendar
+    profile: Profile
+    level: Level
+    shape: Shape
+
+    @property
+    def calls(self) -> Floats:
+        return floats(self.level.calls * self.profile.shares[-1])
+
+    @property
+    def day_sd(self) -> float:
+        return float(np.sqrt(np.expm1(self.level.log_sd**2)))
