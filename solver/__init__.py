@@ -4,13 +4,15 @@ The calls below, and the inputs and results in `solver.problem`, are the public 
 packages are internal.
 """
 
+from solver.demand.fitting.forecasting import fit_forecast
 from solver.evaluation.decisions import decide
 from solver.evaluation.live import outlook
 from solver.evaluation.simulating import simulate
 from solver.models.revision import revise
 from solver.models.solving import solve
 from solver.queueing.calculator import staffing
+from solver.studies.backtesting.replaying import backtest
 from solver.studies.checks import check
 from solver.studies.comparing import compare
 
-__all__ = ["check", "compare", "decide", "outlook", "revise", "simulate", "solve", "staffing"]
+__all__ = ["backtest", "check", "compare", "decide", "fit_forecast", "outlook", "revise", "simulate", "solve", "staffing"]

@@ -1,11 +1,14 @@
 """Frozen inputs and results. The web service uses them as its bodies."""
 
+from solver.problem.backtest import Backtest, BacktestResult
 from solver.problem.base import Frozen, Progress
 from solver.problem.calculator import StaffingAnswer, StaffingQuestion
 from solver.problem.comparison import Comparison, ComparisonResult
 from solver.problem.decision import Counts, Decision, Outlook, Revision, Situation
 from solver.problem.faults import SolveError
+from solver.problem.fitting import FitRequest, FittedForecast
 from solver.problem.forecast import Forecast
+from solver.problem.history import History, HistoryDay
 from solver.problem.problem import PlanningChoices, Problem
 from solver.problem.result import Result
 from solver.problem.shifts import ShiftCatalog
@@ -13,12 +16,18 @@ from solver.problem.simulated import SimulationResult
 from solver.problem.simulation import Simulation
 
 __all__ = [
+    "Backtest",
+    "BacktestResult",
     "Comparison",
     "ComparisonResult",
     "Counts",
     "Decision",
+    "FitRequest",
+    "FittedForecast",
     "Forecast",
     "Frozen",
+    "History",
+    "HistoryDay",
     "Outlook",
     "PlanningChoices",
     "Problem",

@@ -69,11 +69,16 @@ class Calendar:
             terms.append(Term("time_of_year", _waves((dates - dates[0]).astype(float) / _YEAR, 4)))
         return [term for term in terms if term.columns[:-1].any()]
 
-    def _working_days(self) -> np.busdaycalendar:
+    @property
+    def closures(self) -> Ints:
+        """The closed days that look like holidays."""
         closed = self.closed_days
         place = np.busday_count(_dates(self.days[:1]), _dates(closed), self.open_weekdays.tolist())
         _, run, lengths = np.unique(place - np.arange(len(closed)), return_inverse=True, return_counts=True)
-        off = np.union1d(closed[lengths[run] <= _LONGEST_HOLIDAY], self.holidays)
+        return ints(closed[lengths[run] <= _LONGEST_HOLIDAY])
+
+    def _working_days(self) -> np.busdaycalendar:
+        off = np.union1d(self.closures, self.holidays)
         return np.busdaycalendar(self.open_weekdays.tolist(), _dates(off))
 
     def _around_holidays(self) -> list[Term]:

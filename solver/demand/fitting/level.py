@@ -43,7 +43,7 @@ def fit_level(calendar: Calendar, counted: Floats, coverage: Floats) -> Level:
     centre, weekdays = np.median(log_calls), weekday_of(calendar.days[:-1])
     usual = floats([np.median(log_calls[weekdays == day]) if day in weekdays else 0 for day in range(7)])
     # A day's own count would give quiet days less weight than busy ones, and so bias the level.
-    noise = np.append(1 / (np.exp(usual[weekdays]) * coverage), 0)
+    noise = np.append(1 / (np.exp(usual[weekdays]) * coverage), 1e-12)
     series, steps = np.append(log_calls - centre, 0), calendar.steps
     candidates, calendar_terms = Dynamics.candidates(), calendar.terms()
     sizes = [term.sizes[-1] for term in calendar_terms]

@@ -1,0 +1,1 @@
+"""Replaying a history day by day. `replaying` joins the parts."""

@@ -1,0 +1,112 @@
+"""Which days a backtest replays, and what was known before each and what came."""
+
+import datetime
+from dataclasses import dataclass
+
+import numpy as np
+
+from solver.arrays import Floats, floats, ints
+from solver.demand.fitting.calendar import Calendar
+from solver.demand.fitting.forecasting import FEWEST_DAYS, fit_table
+from solver.demand.fitting.table import Table, Window, dates_of
+from solver.problem.backtest import Backtest
+from solver.problem.faults import refuse
+from solver.problem.fitting import FitOptions, FitRequest, FittedForecast
+from solver.problem.forecast import Forecast
+from solver.problem.limits import MAX_CALLS, MAX_SECONDS
+from solver.problem.problem import PlanningChoices, Problem
+
+_DEFAULT_DAYS = 60
+_MOST_DAYS = 400
+
+
+@dataclass(frozen=True)
+class Day:
+    fitted: FittedForecast
+    problem: Problem
+    """The chosen model on the fitted forecast."""
+    weekday_average: Forecast
+    came: Forecast
+
+
+def dates_to_replay(backtest: Backtest, history: Table) -> list[datetime.date]:
+    dates = dates_of(history.days[(history.calls > 0).any(axis=1)])
+    if len(dates) <= FEWEST_DAYS:
+        refuse(
+            "/history",
+            f"The history is too short: it has {len(dates)} days with calls, and a backtest needs more than "
+            f"{FEWEST_DAYS}. Use a longer one.",
+        )
+    until = [date for date in dates if date <= (backtest.last_date or date)]
+    if backtest.first_date is None:
+        chosen = until[max(len(until) // 2, FEWEST_DAYS) :][-_DEFAULT_DAYS:]
+    else:
+        chosen = [date for date in until if date >= backtest.first_date]
+    if not chosen or chosen[-1] < dates[FEWEST_DAYS]:
+        name = "last_date" if len(until) <= FEWEST_DAYS else "first_date"
+        refuse(
+            f"/{name}",
+            f"A {name} of {getattr(backtest, name)} leaves no day to replay. Choose days with calls from "
+            f"{dates[FEWEST_DAYS]} to {dates[-1]}.",
+        )
+    if len(chosen) > _MOST_DAYS:
+        refuse(
+            "/first_date",
+            f"{len(chosen):,} days were chosen, and one backtest takes {_MOST_DAYS}. "
+            f"Start on {chosen[-_MOST_DAYS]} or later.",
+        )
+    return chosen
+
+
+def prepare(backtest: Backtest, history: Table, date: datetime.date) -> Day:
+    """Refuses a day that cannot be planned or scored."""
+    options = {name: getattr(backtest, name) for name in FitOptions.model_fields}
+    options["holidays"] = [*backtest.holidays, *_just_closed(history, date)]
+    fitted = fit_table(history, FitRequest.model_construct(date=date, **options))
+    forecast, timeline = fitted.forecast, fitted.forecast.timeline
+    choices = {name: getattr(backtest, name) for name in PlanningChoices.model_fields}
+    problem = Problem(**choices, forecast=forecast)
+
+    window = Window(timeline.first_minute, timeline.interval_minutes, timeline.intervals)
+    table = history.settled().within(window)
+    row = int(np.searchsorted(table.days, date.toordinal()))
+    if unknown := np.flatnonzero(np.isnan(table.calls[row])).tolist():
+        refuse("/history", f"The calls of {timeline.spans(unknown)} are not known.")
+    if not table.totals[row]:
+        refuse("/history", f"No calls came from {timeline.spans(range(timeline.intervals))}.")
+    seconds = np.broadcast_to(floats(forecast.handle_time_seconds), timeline.intervals)
+    if backtest.handle_time_seconds is None:
+        timed = table.timed_calls[row]
+        seconds = np.where(timed > 0, table.handle_seconds[row] / np.maximum(timed, 1e-300), seconds)
+    came = _certain(forecast, table.calls[row], seconds.clip(0.01, MAX_SECONDS).tolist())
+    earlier = history.rows(history.days < date.toordinal()).settled().within(window)
+    average = _certain(forecast, _weekday_average(earlier, date.weekday()), forecast.handle_time_seconds)
+    return Day(fitted, problem, average, came)
+
+
+def with_buffer(forecast: Forecast, buffer: float) -> Forecast:
+    return _certain(forecast, floats(forecast.calls) * (1 + buffer), forecast.handle_time_seconds)
+
+
+def _certain(like: Forecast, calls: Floats, seconds: float | list[float] | None) -> Forecast:
+    return Forecast(
+        start=like.start,
+        interval_minutes=like.interval_minutes,
+        calls=calls.clip(max=MAX_CALLS).tolist(),
+        handle_time_seconds=seconds,
+    )
+
+
+def _just_closed(history: Table, date: datetime.date) -> list[datetime.date]:
+    """The closed days just before a date. On its morning they are known; its history ends before them."""
+    days = history.days[(history.days <= date.toordinal()) & (history.calls > 0).any(axis=1)]
+    if len(days) <= FEWEST_DAYS:
+        return []
+    closures = Calendar(np.append(days, days[-1]), ints([])).closures
+    return dates_of(closures[closures > days[-2]])
+
+
+def _weekday_average(earlier: Table, weekday: int) -> Floats:
+    earlier = earlier.rows(earlier.totals > 0)
+    own = earlier.calls[earlier.weekdays == weekday] if weekday in earlier.weekdays else earlier.calls
+    return floats(np.nansum(own, axis=0) / np.maximum((~np.isnan(own)).sum(axis=0), 1))
