@@ -15,4 +15,15 @@ from solver.studies.backtesting.replaying import backtest
 from solver.studies.checks import check
 from solver.studies.comparing import compare
 
-__all__ = ["backtest", "check", "compare", "decide", "fit_forecast", "outlook", "revise", "simulate", "solve", "staffing"]
+__all__ = [
+    "backtest",
+    "check",
+    "compare",
+    "decide",
+    "fit_forecast",
+    "outlook",
+    "revise",
+    "simulate",
+    "solve",
+    "staffing",
+]

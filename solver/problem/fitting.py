@@ -2,6 +2,7 @@
 
 import datetime
 import re
+from contextlib import suppress
 from typing import Annotated
 
 from pydantic import BeforeValidator, Field
@@ -14,14 +15,12 @@ from solver.problem.result import Caution
 
 def _calendar_date(value: object) -> object:
     # pydantic would also read a number as seconds since 1970.
-    if isinstance(value, datetime.date):
-        return value
-    try:
-        if isinstance(value, str) and re.fullmatch(r"\d{4}-\d\d-\d\d", value):
-            return datetime.date.fromisoformat(value)
-    except ValueError:
-        pass
-    refuse("", f"{shown(value)} is not a date. Write it as YYYY-MM-DD, such as 2026-03-09.")
+    if isinstance(value, str) and re.fullmatch(r"\d{4}-\d\d-\d\d", value):
+        with suppress(ValueError):
+            value = datetime.date.fromisoformat(value)
+    if not isinstance(value, datetime.date):
+        refuse("", f"{shown(value)} is not a date. Write it as YYYY-MM-DD, such as 2026-03-09.")
+    return value
 
 
 Date = Annotated[datetime.date, BeforeValidator(_calendar_date)]

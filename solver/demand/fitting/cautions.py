@@ -31,8 +31,8 @@ def cautions(parts: Parts, request: FitRequest) -> Iterator[Caution]:
     if (ahead := request.date.toordinal() - int(table.days[-1])) > _FAR_AHEAD_DAYS:
         yield Caution(
             code="far_ahead",
-            detail=f"{request.date} lies {ahead:,} days after the history ends. The forecast cannot know what "
-            "changed since. Fit it again with newer days before you rely on it.",
+            detail=f"{request.date} lies {ahead:,} days after the history ends. The forecast cannot know "
+            "what changed since. Fit it again with newer days before you rely on it.",
         )
     if request.date in request.holidays and "holiday" not in parts.level.effects:
         yield Caution(

@@ -12,7 +12,7 @@ from solver.problem.fitting import Accuracy, Effect, Fit, Uncertainty
 
 _FEWEST_TRIED_DAYS = 5
 _CAUSES = {
-    "weekday": "Being a {weekday}",
+    "weekday": "Against a middling day, being a {weekday}",
     "trend": "The trend since the middle of the history",
     "turn_of_month": "The turn of the month",
     "middle_of_month": "The middle of the month",
@@ -22,7 +22,7 @@ _CAUSES = {
     "after_holiday": "Following a holiday or closed day",
     "before_holiday": "Coming before a holiday",
     "level_shift": "The lasting change in calls on {shifts}",
-    "recent_days": "How the last days ran against their forecasts",
+    "recent_days": "The run of recent days",
 }
 
 
@@ -68,7 +68,7 @@ def _uncertainty(parts: Parts) -> Uncertainty:
         early, late = (calls * part / (calls @ part) for part in (is_early, ~is_early))
         of_early, of_late = shape.factors @ early, shape.factors @ late
         variance = day_variance + of_early @ of_early + shape.noise_sd**2 * (early @ early)
-        carry_over = round((day_variance + of_early @ of_late) / (variance + 1 / (calls @ is_early)), 2)
+        carry_over = round(float((day_variance + of_early @ of_late) / (variance + 1 / (calls @ is_early))), 2)
         until = parts.table.window.clock(first_later)
     return Uncertainty(
         day_sd=round(parts.day_sd, 4),

@@ -61,8 +61,8 @@ def _days_before(history: Table, request: FitRequest) -> Table:
     if len(earlier.days) < FEWEST_DAYS:
         refuse(
             "/date",
-            f"The history is too short: {len(earlier.days)} of its days with calls lie before {request.date}, "
-            f"and a forecast needs {FEWEST_DAYS}. Choose a later date, or use a longer history.",
+            f"The history is too short: {len(earlier.days)} of its days with calls lie before "
+            f"{request.date}, and a forecast needs {FEWEST_DAYS}. Choose a later date or a longer history.",
         )
     weekday, span = request.date.weekday(), np.arange(earlier.days[0], earlier.days[-1] + 1)
     missed = sum(date.weekday() == weekday for date in dates_of(span))

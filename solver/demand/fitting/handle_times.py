@@ -10,7 +10,7 @@ from solver.problem.limits import MAX_SECONDS
 
 def fit_handle_times(table: Table, weekday: int) -> Floats:
     """Seconds for each interval. Some day of the table must have a handle time."""
-    table = table.rows(table.timed_calls.any(axis=1))
+    table = table.rows(table.timed_calls.sum(axis=1) > 0)
     calls = table.timed_calls
     means = table.handle_seconds / np.maximum(calls, 1e-300)
     usual = np.median(table.handle_seconds.sum(axis=1) / calls.sum(axis=1))

@@ -42,7 +42,9 @@ def window_for(table: Table, weekday: int, options: FitOptions) -> Window:
         )
     if options.end is None:
         if start >= closes:
-            refuse("/start", f"Calls end at {clock_of(closes)}, by {options.start}. Start earlier, or add end.")
+            refuse(
+                "/start", f"Calls end at {clock_of(closes)}, by {options.start}. Start earlier, or add end."
+            )
         return Window(start, length, min(-((start - closes) // length), DAY_MINUTES // length))
     intervals, rest = divmod((minute_of(options.end) - start - 1) % DAY_MINUTES + 1, length)
     if rest:
@@ -61,7 +63,7 @@ def _usual_intervals(table: Table, weekday: int) -> tuple[int, int]:
     hour = np.arange(table.window.intervals) * table.window.interval_minutes // 60
     regular = _regular_hours(calls, hour[:, None] == np.arange(24))[hour]
     if not regular.any():
-        regular = calls.any(axis=0)
+        regular = calls.sum(axis=0) > 0
     # A few quiet days can miss an interval by chance, so other weekdays help to place the edges.
     everyday = np.nan_to_num(table.calls[-7 * _RECENT_DAYS :])
     expected = everyday.sum(axis=0) * calls.sum() / everyday.sum()

@@ -105,6 +105,6 @@ def _effects(terms: list[Term], sizes: list[float], coefficients: Floats, mean: 
         values = term.columns @ part
         mean -= values[-1]
         if size and len(part) and term.name != "mean":
-            against = values[:-1].mean() if term.name == "weekday" else 0
+            against = np.median(values[:-1]) if term.name == "weekday" else 0
             effects[term.name] = effects.get(term.name, 0) + float(values[-1] - against)
     return effects | {"recent_days": mean}

@@ -82,7 +82,9 @@ def _fading_errors(residuals: Floats, totals: Floats, loading: Floats, minutes: 
     apart = np.abs(minutes[:, None] - minutes)
     kernels, scores = [], []
     for fading, lasting in product(_FADING_MINUTES, _LASTING_SHARES):
-        kernels.append(loading.T @ (lasting * np.exp(-apart / fading) + (1 - lasting) * (apart == 0)) @ loading)
+        kernels.append(
+            loading.T @ (lasting * np.exp(-apart / fading) + (1 - lasting) * (apart == 0)) @ loading
+        )
         sizes, patterns = np.linalg.eigh(kernels[-1])
         scores.append(_log_likelihood(residuals @ patterns, totals, _SDS[:, None, None] ** 2 * sizes))
     prior = softmax(-(np.log(_SDS / 0.08) ** 2) / 2) / len(kernels)
@@ -105,7 +107,9 @@ def _with_own_covariance(smooth: Floats, residuals: Floats, totals: Floats) -> F
     scores = np.zeros(len(_OWN_SHARES))
     for held in np.array_split(np.arange(len(totals)), _FOLDS):
         for number, share in enumerate(_OWN_SHARES):
-            sizes, patterns = np.linalg.eigh(mixed(np.delete(residuals, held, 0), np.delete(totals, held), share))
+            sizes, patterns = np.linalg.eigh(
+                mixed(np.delete(residuals, held, 0), np.delete(totals, held), share)
+            )
             scores[number] += _log_likelihood(residuals[held] @ patterns, totals[held], sizes.clip(min=0))
     return mixed(residuals, totals, _OWN_SHARES[int(scores.argmax())])
 

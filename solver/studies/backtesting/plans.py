@@ -38,7 +38,9 @@ def baselines(backtest: Backtest) -> Iterator[tuple[Basis, float]]:
 
 
 def price_of(backtest: Backtest) -> float | None:
-    if backtest.understaffing_cost_per_hour is None and isinstance(backtest.model, PricedShortfall | SingleShift):
+    if backtest.understaffing_cost_per_hour is None and isinstance(
+        backtest.model, PricedShortfall | SingleShift
+    ):
         return backtest.model.understaffing_cost_per_hour
     return backtest.understaffing_cost_per_hour
 
@@ -67,7 +69,9 @@ def replay(backtest: Backtest, day: Day) -> ReplayedDay:
 def _instead(problem: Problem, forecast: Forecast, model: Model) -> Problem:
     """The problem with another forecast and model, and without an update."""
     options = problem.solver.model_copy(update={"engine": "auto"})
-    return problem.model_copy(update={"forecast": forecast, "model": model, "update": None, "solver": options})
+    return problem.model_copy(
+        update={"forecast": forecast, "model": model, "update": None, "solver": options}
+    )
 
 
 def _knowing(problem: Problem, price: float | None) -> Model:
@@ -101,7 +105,9 @@ class _Scorer:
         if not isinstance(problem.model, SingleShift):
             return self.of_plan(plain, solve(plain))
         team, timeline = int(mean_day(plain).required.max()), forecast.timeline
-        return self._of([team] * timeline.intervals, team * problem.model.wage_per_hour * timeline.minutes / 60)
+        return self._of(
+            [team] * timeline.intervals, team * problem.model.wage_per_hour * timeline.minutes / 60
+        )
 
     def _of(self, agents: list[int], wages: float, update_cost: float = 0.0) -> DayReplay:
         scores, prices = score_days(self.real, ints([0]), ints([agents])), self.prices
@@ -114,7 +120,8 @@ class _Scorer:
             update_cost=update_cost,
             understaffing_cost=understaffing,
             overtime_cost=overtime,
-            shortfall_agent_hours=float(scores.short.sum()) * self.real.problem.forecast.timeline.interval_hours,
+            shortfall_agent_hours=float(scores.short.sum())
+            * self.real.problem.forecast.timeline.interval_hours,
             service_level=level,
             met_target=level >= self.real.service.target - 1e-12,
         )

@@ -106,8 +106,8 @@ def _cautions(backtest: Backtest, replayed: list[ReplayedDay], skipped: int) -> 
     if unproven := sum(not each.proven for each in replayed):
         yield Caution(
             code="perfect_information_not_proven",
-            detail=f"On {unproven} days time ran out before perfect information was proven optimal, so it may "
-            "cost less than shown. Raise solver.time_limit_seconds.",
+            detail=f"On {unproven} days time ran out before perfect information was proven optimal, so it "
+            "may cost less than shown. Raise solver.time_limit_seconds.",
         )
     raised = [(each.day.date, caution) for each in replayed for caution in each.plan.warnings]
     for code, count in Counter(caution.code for _, caution in raised).items():

@@ -1,0 +1,1 @@
+"""Backtests: a history replayed day by day."""

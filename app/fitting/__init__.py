@@ -1,0 +1,1 @@
+"""Forecasts fitted to a history, over HTTP and from the command line."""

@@ -1,0 +1,53 @@
+"""Writes the invented history of a centre with about 60 agents: half a year, up to Friday 2026-06-26.
+
+    python examples/invent_history.py history.csv
+    shiftcast plan history.csv --date 2026-06-29
+
+No real calls are in it. It has what real histories have: busy Mondays, short Saturdays, bills at the start
+of a month, holidays and the rush after them, slow growth, busy spells, and days that change at noon.
+"""
+
+import argparse
+import datetime
+from collections.abc import Iterator
+
+import numpy as np
+
+FIRST_DAY, LAST_DAY = datetime.date(2026, 1, 5), datetime.date(2026, 6, 26)
+HOLIDAYS = {datetime.date(2026, *day) for day in ((2, 16), (4, 3), (4, 6), (5, 4), (5, 25))}
+CALLS_BY_WEEKDAY = (4300, 3850, 3600, 3550, 3400, 1100)
+
+
+def rows(generator: np.random.Generator) -> Iterator[str]:
+    yield "Date,Time,Calls offered,Average handle time (seconds)"
+    spell, after_holiday = 0.0, False
+    for number in range((LAST_DAY - FIRST_DAY).days + 1):
+        date = FIRST_DAY + datetime.timedelta(number)
+        if date.weekday() == 6 or date in HOLIDAYS:
+            after_holiday |= date in HOLIDAYS
+            continue
+        hours = np.arange(9, 14, 0.5) if date.weekday() == 5 else np.arange(8, 20, 0.5)
+        profile = 0.2 + np.exp(-((hours - 10.3) ** 2) / 4) + 0.75 * np.exp(-((hours - 15) ** 2) / 7)
+        spell = 0.5 * spell + generator.normal(0, 0.06)
+        level = spell + 0.0005 * number + 0.12 * (date.day <= 2) + 0.15 * after_holiday
+        wander = np.cumsum(generator.normal(0, 0.02, len(hours)))
+        rate = (
+            CALLS_BY_WEEKDAY[date.weekday()]
+            * profile
+            / profile.sum()
+            * np.exp(level + wander - wander.mean())
+        )
+        for hour, calls in zip(hours, generator.poisson(rate), strict=True):
+            seconds = generator.gamma(calls, (265 + 3 * (hour - 8)) / calls)
+            yield f"{date},{int(hour):02}:{int(hour % 1 * 60):02},{calls},{seconds:.0f}"
+        after_holiday = False
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description="Write an invented history of calls as CSV.")
+    parser.add_argument("file", nargs="?", default="-", type=argparse.FileType("w"), help="default: print it")
+    print(*rows(np.random.default_rng(2026)), sep="\n", file=parser.parse_args().file)
+
+
+if __name__ == "__main__":
+    main()
