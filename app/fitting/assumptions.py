@@ -44,7 +44,7 @@ class Assumptions(Frozen):
             {"target": self.target, "within_seconds": self.within_seconds, "shrinkage": self.shrinkage},
             f"{self.target * 100:g}% of calls answered within {self.within_seconds:g} s, with "
             f"{self.shrinkage * 100:g}% of paid time off the phones "
-"(--target, --within-seconds, --shrinkage).",
+            "(--target, --within-seconds, --shrinkage).",
         )
 
     def _shifts(self, forecast: Forecast) -> Assumed:

@@ -83,6 +83,8 @@ def as_csv(history, handle_times=True):
 
 
 def upload(http, history, handle_times=True):
-    response = http.post("/v1/histories", content=as_csv(history, handle_times), headers={"Content-Type": "text/csv"})
+    response = http.post(
+        "/v1/histories", content=as_csv(history, handle_times), headers={"Content-Type": "text/csv"}
+    )
     assert response.status_code == 201, response.text
     return response.json()["id"]

@@ -68,7 +68,9 @@ def _uncertainty(parts: Parts) -> Uncertainty:
         early, late = (calls * part / (calls @ part) for part in (is_early, ~is_early))
         of_early, of_late = shape.factors @ early, shape.factors @ late
         variance = day_variance + of_early @ of_early + shape.noise_sd**2 * (early @ early)
-        carry_over = round(float((day_variance + of_early @ of_late) / (variance + 1 / (calls @ is_early))), 2)
+        carry_over = round(
+            float((day_variance + of_early @ of_late) / (variance + 1 / (calls @ is_early))), 2
+        )
         until = parts.table.window.clock(first_later)
     return Uncertainty(
         day_sd=round(parts.day_sd, 4),

@@ -30,7 +30,9 @@ def test_a_backtest_shows_its_progress_and_can_be_cancelled(http, body):
     path = http.post("/v1/backtests", json=body | {"first_date": str(day(7))}).headers["Location"]
     try:
         for _ in range(60):
-            if "replaying" in (stage := http.get(path, headers={"Prefer": "wait=1"}).json()["progress"]["stage"]):
+            if "replaying" in (
+                stage := http.get(path, headers={"Prefer": "wait=1"}).json()["progress"]["stage"]
+            ):
                 break
     finally:
         cancelled = http.post(f"{path}/cancel").json()
@@ -54,6 +56,8 @@ def test_what_can_be_refused_is_refused_at_submission(http, body, change, pointe
 
 
 def test_too_short_a_history_is_refused(http):
-    refused = fault(http.post("/v1/backtests", json=EXAMPLE | {"history_id": upload(http, Centre().history(3))}))
+    refused = fault(
+        http.post("/v1/backtests", json=EXAMPLE | {"history_id": upload(http, Centre().history(3))})
+    )
     assert refused["pointer"] == "/history_id"
     assert "too short" in refused["detail"]

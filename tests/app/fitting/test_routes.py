@@ -61,7 +61,9 @@ def test_a_refusal_names_the_field(http, path, body, pointer):
 def test_a_history_without_handle_times_needs_one(http):
     path = f"/v1/histories/{upload(http, HISTORY, handle_times=False)}/forecasts"
     assert fault(http.post(path, json={"date": DATE}))["pointer"] == "/handle_time_seconds"
-    assert http.post(path, json={"date": DATE, "handle_time_seconds": 240}).json()["handle_time_seconds"] == 240
+    assert (
+        http.post(path, json={"date": DATE, "handle_time_seconds": 240}).json()["handle_time_seconds"] == 240
+    )
 
 
 def test_an_unknown_history_is_not_found(http):
