@@ -14,6 +14,13 @@ from app.failures import SetupError
 from app.settings import Settings
 
 SQLITE_BUSY_SECONDS = 30
+# Without these, a server that vanishes from the network holds its clients for many minutes.
+POSTGRESQL_DEFAULTS = {
+    "connect_timeout": "10",
+    "keepalives_idle": "30",
+    "keepalives_interval": "10",
+    "tcp_user_timeout": "60000",
+}
 
 
 def now() -> datetime:
@@ -55,7 +62,9 @@ def database_url() -> str:
     except (sa.exc.ArgumentError, ValueError):
         raise SetupError(remedy) from None
     if url.get_backend_name() in ("postgres", "postgresql"):
-        url = url.set(drivername="postgresql+psycopg")
+        if "@" in (url.host or ""):  # Connecting would fail, and show part of the password as the host.
+            raise SetupError("SHIFTCAST_DATABASE_URL has an @ in its password. Write it as %40.")
+        url = url.set(drivername="postgresql+psycopg", query={**POSTGRESQL_DEFAULTS, **url.query})
     elif url.get_backend_name() != "sqlite" or url.database in (None, "", ":memory:"):
         raise SetupError(remedy)
     return url.render_as_string(hide_password=False)
@@ -65,7 +74,11 @@ def database_url() -> str:
 def engine() -> sa.Engine:
     url = database_url()
     if not url.startswith("sqlite"):
-        return sa.create_engine(url, pool_pre_ping=True, hide_parameters=True)
+        postgresql = sa.create_engine(
+            url, pool_size=10, max_overflow=5, pool_pre_ping=True, hide_parameters=True
+        )
+        sa.event.listen(postgresql, "connect", _configure_postgresql)
+        return postgresql
     # An unlimited pool, so that readers never queue behind writers that wait for the lock.
     sqlite = sa.create_engine(
         url, connect_args={"timeout": SQLITE_BUSY_SECONDS}, max_overflow=-1, hide_parameters=True
@@ -75,9 +88,20 @@ def engine() -> sa.Engine:
     return sqlite
 
 
+def abandoned_transaction_seconds() -> float:
+    """When PostgreSQL frees the locks of a process that was paused or cut off in mid-transaction."""
+    return 5 * Settings.current().worker_timeout_seconds
+
+
+def _configure_postgresql(connection: Any, _record: Any) -> None:
+    connection.execute(
+        f"SET idle_in_transaction_session_timeout = {abandoned_transaction_seconds() * 1000:.0f}"
+    )
+    connection.commit()
+
+
 def _configure_sqlite(connection: sqlite3.Connection, _record: Any) -> None:
     connection.isolation_level = None  # `_begin_sqlite` begins transactions, not the driver.
-    connection.execute("PRAGMA journal_mode=WAL")
     connection.execute("PRAGMA foreign_keys=ON")
 
 

@@ -71,7 +71,7 @@ def _bad_input(faults: list[InputFault]) -> Response:
     detail = f"{place}: {first.detail}" if place else first.detail
     if len(faults) > 1:
         detail += " See `errors` for the other faults."
-    return problem_response(422, detail, faults[:MAX_FAULTS])
+    return problem_response(422, detail, faults)
 
 
 def _body_faults(request: Request, errors: list[Any]) -> list[InputFault]:
@@ -88,13 +88,14 @@ def _parameter_fault(error: Mapping[str, Any]) -> InputFault:
 def install_error_handlers(api: FastAPI) -> None:
     @api.exception_handler(RequestValidationError)
     def malformed_request(request: Request, error: RequestValidationError) -> Response:
-        in_body = [each | {"loc": each["loc"][1:]} for each in error.errors() if each["loc"][0] == "body"]
-        elsewhere = [_parameter_fault(each) for each in error.errors() if each["loc"][0] != "body"]
+        errors = error.errors()[:MAX_FAULTS]
+        in_body = [each | {"loc": each["loc"][1:]} for each in errors if each["loc"][0] == "body"]
+        elsewhere = [_parameter_fault(each) for each in errors if each["loc"][0] != "body"]
         return _bad_input(_body_faults(request, in_body) + elsewhere)
 
     @api.exception_handler(ValidationError)
     def refused_input(request: Request, error: ValidationError) -> Response:
-        return _bad_input(_body_faults(request, error.errors()))
+        return _bad_input(_body_faults(request, error.errors()[:MAX_FAULTS]))
 
     @api.exception_handler(ParameterError)
     def refused_parameter(request: Request, error: ParameterError) -> Response:

@@ -26,5 +26,13 @@ class ConflictError(ApiError):
     status = 409
 
 
+class TooLargeError(ApiError):
+    status = 413
+
+
+class TooBusyError(ApiError):
+    status = 429
+
+
 class UnavailableError(ApiError):
     status = 503

@@ -9,6 +9,9 @@ from typing import Any
 from solver.problem.faults import refuse
 
 MAX_DEPTH = 32
+MAX_VALUES = 500_000
+MAX_OBJECT_FIELDS = 1_000
+MAX_NAME_LENGTH = 500
 MAX_WHOLE_DIGITS = 18
 UNSTORABLE_CHARACTER = re.compile("[\x00\ud800-\udfff]")
 
@@ -21,6 +24,9 @@ def parse_json(content: bytes) -> Any:
     """Parse UTF-8 or UTF-16, with or without a byte-order mark. Raises ValidationError."""
     if not content.strip():
         refuse("", "The request is empty. Send a JSON object.")
+    # Each value but the first follows one of these, so this bounds the memory that parsing will take.
+    if sum(map(content.count, b",[{")) > MAX_VALUES:
+        refuse("", f"The JSON holds more than {MAX_VALUES:,} values. Send less in one request.")
     try:
         data = json.loads(content, parse_int=_whole_number, object_pairs_hook=_object)
     except json.JSONDecodeError as error:
@@ -60,12 +66,16 @@ def _check(value: Any, pointer: str, depth: int) -> None:
         for index, item in enumerate(value):
             _check(item, f"{pointer}/{index}", depth + 1)
     elif isinstance(value, dict):
+        if len(value) > MAX_OBJECT_FIELDS:
+            refuse(pointer, f"The object has {len(value):,} fields. Give {MAX_OBJECT_FIELDS:,} at most.")
         for name, item in value.items():
             _check(item, _field_pointer(pointer, name), depth + 1)
 
 
 def _field_pointer(parent: str, name: str) -> str:
     _check_text(name, parent)
+    if len(name) > MAX_NAME_LENGTH:
+        refuse(parent, f"A field's name has {len(name):,} characters. Use {MAX_NAME_LENGTH} at most.")
     return f"{parent}/{name.replace('~', '~0').replace('/', '~1')}"
 
 

@@ -11,6 +11,7 @@ from starlette.types import ASGIApp, Message, Receive, Scope, Send
 
 from app.errors import failure_response
 from app.logs import log_context
+from app.metrics.requests import record_request
 
 REQUEST_ID = re.compile(r"[A-Za-z0-9._:-]{1,128}")
 POLLED_PATHS = ("/healthz", "/readyz", "/metrics")
@@ -44,7 +45,9 @@ class RequestLog:
                 if status:
                     raise
                 await failure_response(error)(scope, receive, send_with_id)
-            _log(scope, status, time.monotonic() - began)
+            seconds = time.monotonic() - began
+            record_request(scope, status, seconds)
+            _log(scope, status, seconds)
 
 
 def _log(scope: Scope, status: int, seconds: float) -> None:

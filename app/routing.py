@@ -8,7 +8,9 @@ from fastapi.concurrency import run_in_threadpool
 from fastapi.routing import APIRoute
 
 from app.errors import ProblemDocument
+from app.failures import TooLargeError
 from app.json_input import parse_json
+from app.settings import Settings
 
 PathId = Annotated[str, Path(description="The `id` that was given when the resource was created.")]
 
@@ -29,6 +31,22 @@ class _ParsedRequest(Request):
         return self.state.json_body
 
 
+async def _read_body(request: Request) -> bytes:
+    """The body, or a 413 as soon as it is declared or seen to be too large."""
+    limit = Settings.current().max_body_bytes
+    too_large = TooLargeError(
+        f"The body is larger than {limit:,} bytes. Send less, or raise SHIFTCAST_MAX_BODY_BYTES."
+    )
+    if int(request.headers.get("content-length", 0)) > limit:
+        raise too_large
+    content = bytearray()
+    async for chunk in request.stream():
+        content += chunk
+        if len(content) > limit:
+            raise too_large
+    return bytes(content)
+
+
 class JsonRoute(APIRoute):
     """Reads a declared body with `parse_json`. A route that takes a file reads its `Request` itself."""
 
@@ -38,7 +56,7 @@ class JsonRoute(APIRoute):
             return handle
 
         async def handle_json(request: Request) -> Response:
-            content = await request.body()
+            content = await _read_body(request)
             request.state.json_body = await run_in_threadpool(parse_json, content)
             return await handle(_ParsedRequest(request, content))
 

@@ -2,7 +2,7 @@
 
 import logging
 import signal
-from contextlib import nullcontext
+from contextlib import nullcontext, suppress
 from types import FrameType
 
 import uvicorn
@@ -12,6 +12,7 @@ from app.failures import SetupError
 from app.keys import store as key_store
 from app.keys.rules import is_loopback
 from app.logs import configure_logging
+from app.retention.settings import RetentionSettings
 from app.schema import migrate
 from app.shutdown import stopping
 from app.workers.running import running_worker
@@ -29,8 +30,7 @@ class _Server(uvicorn.Server):
 
 
 def serve(host: str, port: int, with_worker: bool) -> None:
-    configure_logging()
-    migrate()
+    _prepare()
     require_keys(host)
     api = create_api()
     api.state.is_exposed = not is_loopback(host)
@@ -42,15 +42,16 @@ def serve(host: str, port: int, with_worker: bool) -> None:
 
 
 def work() -> None:
-    configure_logging()
-    migrate()
+    _prepare()
     signal.signal(signal.SIGTERM, signal.default_int_handler)
-    try:
-        with running_worker():
-            logger.info("The worker is running")
-            stopping.wait()
-    except KeyboardInterrupt:
-        logger.info("The worker has stopped")
+    with suppress(KeyboardInterrupt), running_worker():
+        stopping.wait()
+
+
+def _prepare() -> None:
+    configure_logging()
+    RetentionSettings.current()  # A mistake should stop the start, not an hourly chore.
+    migrate()
 
 
 def require_keys(host: str) -> None:

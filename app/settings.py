@@ -33,5 +33,9 @@ class Settings(EnvironmentSettings):
     concurrent_jobs: int = Field(default=1, ge=1, le=64)
     queue_poll_seconds: float = Field(default=0.1, ge=0.01, le=60)
     worker_timeout_seconds: float = Field(default=6, ge=1, le=3600)
+    max_body_bytes: int = Field(default=8 * 2**20, ge=1024)
+    max_queued_jobs: int = Field(default=10_000, ge=1)
+    max_job_seconds: float = Field(default=6 * 3600, gt=0)
+    solver_memory_mb: int = Field(default=4096, ge=1)
     log_format: Literal["auto", "json", "text"] = "auto"
     log_level: Literal["debug", "info", "warning", "error"] = "info"

@@ -15,4 +15,4 @@ class IdempotencyKey(Base):
     """Of the path and the key, so that each route has its own keys."""
     request_digest: Mapped[str] = mapped_column(sa.String(64))
     resource_id: Mapped[str] = mapped_column(sa.String(64))
-    created_at: Mapped[datetime] = mapped_column(default=now)
+    created_at: Mapped[datetime] = mapped_column(default=now, index=True)

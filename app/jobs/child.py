@@ -1,7 +1,8 @@
 """The solver process. It loads the solver once, then works on one job after another.
 
-Each line in is `[kind, packed input]`. Each line out is `["progress", share, stage]`, until the job ends
-with `["succeeded", packed result]` or `["failed", code, detail]`.
+Each line in is `[kind, packed input]`. Each line out is `["progress", share, stage]` or
+`["traceback", text]`, until the job ends with `["succeeded", packed result]` or
+`["failed", code, detail]`.
 """
 
 import ctypes
@@ -13,6 +14,9 @@ import signal
 import sys
 import threading
 import traceback
+from collections.abc import Callable
+from contextlib import suppress
+from pathlib import Path
 from typing import Any
 
 from app.discovery import modules_named
@@ -26,6 +30,8 @@ PR_SET_PDEATHSIG = 1
 
 def main() -> None:
     _live_as_long_as_the_parent()
+    with suppress(OSError):  # If the machine runs out of memory, Linux should end this, not the worker.
+        Path("/proc/self/oom_score_adj").write_text("1000")
     # Native solvers print banners, so messages get the pipe to themselves and printing goes to the log.
     messages = os.fdopen(os.dup(1), "w")
     os.dup2(2, 1)
@@ -44,7 +50,7 @@ def main() -> None:
     kinds = {module.KIND.name: module.KIND for module in modules_named("job")}
     while True:
         kind, packed_input = json.loads(requests.get())
-        send(*_work(kinds[kind], packed_input, report))
+        send(*_work(kinds[kind], packed_input, report, send))
 
 
 def _live_as_long_as_the_parent() -> None:
@@ -63,7 +69,9 @@ def _read_requests(requests: queue.SimpleQueue[bytes]) -> None:
     os._exit(0)
 
 
-def _work(kind: JobKind[Any, Any], packed_input: str, report: Progress) -> tuple[str, ...]:
+def _work(
+    kind: JobKind[Any, Any], packed_input: str, report: Progress, send: Callable[..., None]
+) -> tuple[str, ...]:
     try:
         return "succeeded", pack(kind.work(unpack(kind.input_model, packed_input), report))
     except SolveError as error:
@@ -71,7 +79,7 @@ def _work(kind: JobKind[Any, Any], packed_input: str, report: Progress) -> tuple
     except MemoryError:
         return "failed", "out_of_memory", "The solver ran out of memory. Use fewer scenarios or shifts."
     except Exception as error:
-        traceback.print_exc()
+        send("traceback", traceback.format_exc())
         detail = f"The solver stopped with {type(error).__name__}. The worker's log has the cause."
         return "failed", "internal_error", detail
 

@@ -1,6 +1,8 @@
 """Warm solver processes. Native code cannot be interrupted, but its process can be killed."""
 
 import json
+import logging
+import mmap
 import queue
 import signal
 import subprocess
@@ -9,11 +11,15 @@ import threading
 from collections.abc import Iterator
 from concurrent.futures import Future, ThreadPoolExecutor
 from contextlib import contextmanager, suppress
+from contextvars import copy_context
 from functools import cache
+from pathlib import Path
 
 from app.jobs.outcomes import Failed, Outcome, Succeeded
 from app.settings import Settings
 from app.shutdown import stopping
+
+logger = logging.getLogger(__name__)
 
 # Linux ends a child when the thread that started it ends, so one lasting thread starts them all.
 _starter = ThreadPoolExecutor(max_workers=1, thread_name_prefix="solver-starter")
@@ -38,12 +44,22 @@ class SolverProcess:
         self.progress = None
         outcome = self._outcome = Future()
         threading.Thread(
-            target=lambda: outcome.set_result(self._converse(kind, packed_input)), daemon=True
+            target=copy_context().run,  # Its log lines carry the job's id.
+            args=[lambda: outcome.set_result(self._converse(kind, packed_input))],
+            daemon=True,
         ).start()
         return outcome
 
     def is_idle(self) -> bool:
         return self._process.poll() is None and (self._outcome is None or self._outcome.done())
+
+    def megabytes(self) -> float:
+        """Resident memory, or 0 where there is no /proc. Unlike address space, this is memory in use."""
+        try:
+            pages = int(Path(f"/proc/{self._process.pid}/statm").read_text().split()[1])
+        except OSError:
+            return 0
+        return pages * mmap.PAGESIZE / 2**20
 
     def kill(self) -> None:
         self._process.kill()
@@ -60,6 +76,8 @@ class SolverProcess:
                 match json.loads(line):
                     case ["progress", share, stage]:
                         self.progress = share, stage
+                    case ["traceback", text]:
+                        logger.error("The solver failed: %s", text)
                     case ["succeeded", packed_result]:
                         return Succeeded(packed_result)
                     case ["failed", code, detail]:
@@ -108,7 +126,9 @@ class SolverPool:
 
 
 def _idle_or_replaced(process: SolverProcess) -> SolverProcess:
-    if process.is_idle() or stopping.is_set():
+    # Memory that a large job left behind must not count against the next one.
+    is_bloated = process.megabytes() > Settings.current().solver_memory_mb / 2
+    if (process.is_idle() and not is_bloated) or stopping.is_set():
         return process
     process.kill()
     return SolverProcess()

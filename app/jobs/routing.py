@@ -52,6 +52,7 @@ def job_router(
 
         def build() -> Job:
             nonlocal packed_input
+            store.require_room()
             packed_input = pack(resolve(request))
             return Job(id=records.new_id(kind.name), kind=kind.name, name=request.name)
 
@@ -73,6 +74,7 @@ def job_router(
         response: Response,
     ) -> JobSummary:
         job = await run_in_threadpool(accept, request, creation)
+        creation.request.state.job_id = job.id  # For the log.
         await patience.wait_for(job.id)
         current = await run_in_threadpool(present, job.id)
         if patience.seconds and current.status not in UNFINISHED:

@@ -7,7 +7,7 @@ from sqlalchemy.orm import Session
 
 from app.database import reading
 from app.documents import unpack
-from app.failures import ConflictError
+from app.failures import ConflictError, TooBusyError
 from app.jobs.kind import InputT, JobKind, ResultT
 from app.jobs.tables import UNFINISHED, Job, JobDocument
 from app.queues import Queue
@@ -17,6 +17,18 @@ from solver.problem.faults import refuse
 
 WORKFLOW = "work_on_job"
 QUEUE = Queue("jobs", Settings.current().concurrent_jobs, Settings.current().queue_poll_seconds)
+
+
+def require_room() -> None:
+    """A 429 if the queue is full. Submissions at the same moment may each take the last place."""
+    limit = Settings.current().max_queued_jobs
+    with reading() as session:
+        queued = session.execute(sa.select(sa.func.count()).where(Job.status == "queued")).scalar_one()
+    if queued >= limit:
+        raise TooBusyError(
+            f"The queue is full at {limit} jobs. Try later, add workers or raise SHIFTCAST_MAX_QUEUED_JOBS.",
+            {"Retry-After": "10"},
+        )
 
 
 def enqueue(session: Session, job: Job, packed_input: str) -> None:

@@ -23,7 +23,7 @@ class Job(Record):
     status: Mapped[Status] = mapped_column(sa.String(16), default="queued")
     attempts: Mapped[int] = mapped_column(default=0)
     started_at: Mapped[datetime | None]
-    finished_at: Mapped[datetime | None]
+    finished_at: Mapped[datetime | None] = mapped_column(index=True)
     progress_share: Mapped[float] = mapped_column(sa.Double, default=0)
     progress_stage: Mapped[str] = mapped_column(default="queued")
     error_code: Mapped[str | None]

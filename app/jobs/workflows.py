@@ -1,19 +1,27 @@
 """The workflow behind every job. It returns only when the job has ended; until then DBOS keeps it."""
 
 import logging
-from concurrent.futures import wait
+import time
+from collections.abc import Iterator
+from concurrent.futures import Future, wait
+from contextlib import contextmanager
 
 from dbos import DBOS
 
+from app.database import is_outage
 from app.jobs import store, transitions
-from app.jobs.outcomes import Failed
+from app.jobs.outcomes import Failed, Outcome
 from app.jobs.processes import SolverProcess, solver_pool
+from app.logs import log_context
+from app.metrics.solve_times import record_solve
+from app.settings import Settings
 from app.shutdown import stopping
 
 QUEUES = [store.QUEUE]
 MAX_ATTEMPTS = 3
 WATCH_SECONDS = 0.25
-"""How often a running job's progress is written, and a cancel looked for."""
+"""How often a running job's progress is written, and a cancel or a broken limit looked for."""
+RETRY_SECONDS = 1
 
 logger = logging.getLogger(__name__)
 
@@ -30,16 +38,17 @@ def work_on_job(job_id: str) -> None:
 
 @DBOS.step(name="attempt_job")
 def attempt_job(job_id: str) -> None:
-    """Outlasts a database that is away: an error recorded by DBOS would leave the job unfinished for good."""
-    while not stopping.is_set():
-        try:
-            with solver_pool().borrow() as process:
-                _attempt(job_id, process)
-        except Exception:
-            logger.exception("%s was interrupted, and will be tried again", job_id)
-            stopping.wait(2)
-        else:
-            return
+    """Outlasts any error: one recorded by DBOS would leave the job unfinished for good."""
+    with log_context(job_id=job_id):
+        while not stopping.is_set():
+            try:
+                with solver_pool().borrow() as process:
+                    _attempt(job_id, process)
+            except Exception:
+                logger.exception("The job was interrupted, and will be tried again")
+                stopping.wait(RETRY_SECONDS)
+            else:
+                return
     raise WorkerStopping
 
 
@@ -53,15 +62,72 @@ def _attempt(job_id: str, process: SolverProcess) -> None:
         detail = f"The work was cut off {MAX_ATTEMPTS} times. Check the workers' logs, then submit it again."
         transitions.finish(job_id, Failed("worker_lost", detail))
         return
-    outcome = process.begin(attempt.kind, attempt.packed_input)
+    logger.info("Attempt %d has started", attempt.number)
+    began = time.monotonic()
+    outcome = _watch(job_id, process, process.begin(attempt.kind, attempt.packed_input))
+    if outcome is None:
+        return
+    seconds = time.monotonic() - began
+    _deliver(job_id, outcome)
+    with _despite_outage():
+        record_solve(attempt.kind, outcome.code if isinstance(outcome, Failed) else "succeeded", seconds)
+
+
+def _watch(job_id: str, process: SolverProcess, outcome: Future[Outcome]) -> Outcome | None:
+    """The solver's outcome, or None if the job was cancelled, deleted or finished by another worker."""
     recorded = None
+    watches = 0  # Counted, not timed, so that a machine's sleep is not held against the job.
     while not wait([outcome], timeout=WATCH_SECONDS).done:
+        watches += 1
         if stopping.is_set():
             transitions.hand_back(job_id)
             raise WorkerStopping
-        if not store.is_unfinished(job_id):
-            return  # Cancelled, deleted, or finished by a worker that took over.
-        if (progress := process.progress) and progress != recorded:
-            transitions.record_progress(job_id, *progress)
-            recorded = progress
-    transitions.finish(job_id, outcome.result())
+        if failure := _broken_limit(process, watches * WATCH_SECONDS):
+            process.kill()
+            return failure
+        with _despite_outage():
+            if not store.is_unfinished(job_id):
+                return None
+            if (progress := process.progress) and progress != recorded:
+                transitions.record_progress(job_id, *progress)
+                recorded = progress
+    return outcome.result()
+
+
+def _broken_limit(process: SolverProcess, seconds: float) -> Failed | None:
+    settings = Settings.current()
+    if process.megabytes() > settings.solver_memory_mb:
+        return Failed(
+            "out_of_memory",
+            f"The solver needed more than {settings.solver_memory_mb} MB. "
+            "Use fewer scenarios or shifts, or raise SHIFTCAST_SOLVER_MEMORY_MB.",
+        )
+    if seconds > settings.max_job_seconds:
+        return Failed(
+            "time_limit",
+            f"The job was stopped after {settings.max_job_seconds:g} seconds. "
+            "Ask for less in one job, or raise SHIFTCAST_MAX_JOB_SECONDS.",
+        )
+    return None
+
+
+def _deliver(job_id: str, outcome: Outcome) -> None:
+    """Hold on to the outcome until the database takes it."""
+    while True:
+        with _despite_outage():
+            transitions.finish(job_id, outcome)
+            return
+        if stopping.is_set():
+            raise WorkerStopping
+
+
+@contextmanager
+def _despite_outage() -> Iterator[None]:
+    """The solver does not need the database, so losing it for a while should cost no work."""
+    try:
+        yield
+    except Exception as error:
+        if not is_outage(error):
+            raise
+        logger.warning("The database did not answer: %s", error)
+        stopping.wait(RETRY_SECONDS)

@@ -1,10 +1,16 @@
 """/healthz and /readyz"""
 
-from typing import Literal
+from typing import Annotated, Literal
 
+from fastapi import Query
+
+from app.database import reading
+from app.failures import UnavailableError
 from app.routing import new_router
-from app.workers.heartbeat import count_live_workers
+from app.workers.heartbeat import live_workers
 from solver.problem import Frozen
+
+MinWorkers = Annotated[int, Query(ge=0, description="Answer 503 unless at least this many workers are live.")]
 
 router = new_router("", tag="Probes")
 
@@ -30,6 +36,10 @@ async def check_health() -> Health:
 
 
 @router.get("/readyz")
-def check_readiness() -> Readiness:
-    """Whether requests can be served; 503 if the database does not answer."""
-    return Readiness(status="ok", workers=count_live_workers())
+def check_readiness(min_workers: MinWorkers = 0) -> Readiness:
+    """Whether requests can be served; 503 if the database does not answer, or too few workers do."""
+    with reading() as session:
+        workers = len(live_workers(session))
+    if workers < min_workers:
+        raise UnavailableError(f"Live workers: {workers} of {min_workers}. Start `shiftcast worker`.")
+    return Readiness(status="ok", workers=workers)

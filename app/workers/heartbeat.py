@@ -1,14 +1,15 @@
 """DBOS does not notice a dead worker, so each worker renews a lease and watches the others'."""
 
 import logging
-from datetime import timedelta
+import math
+import time
+from datetime import datetime, timedelta
 
 import sqlalchemy as sa
 from dbos import DBOS
+from sqlalchemy.orm import Session
 
-from app.database import now, reading, writing
-from app.settings import Settings
-from app.shutdown import stopping
+from app.database import Instant, engine, now, reading, writing
 from app.workers.tables import Worker
 
 BEATS_PER_LEASE = 5
@@ -16,36 +17,55 @@ BEATS_PER_LEASE = 5
 logger = logging.getLogger(__name__)
 
 
-def renew_lease(worker_id: str, seconds: float) -> None:
-    with writing() as session:
-        # A merge, because a worker that was paused finds its row removed.
-        session.merge(Worker(id=worker_id, alive_until=now() + timedelta(seconds=seconds)))
+def _shared_clock(session: Session) -> datetime:
+    """Machines' clocks differ, so leases go by the database's. SQLite has only the one machine."""
+    if engine().name == "sqlite":
+        return now()
+    return session.execute(sa.select(sa.func.clock_timestamp(type_=Instant))).scalar_one()
 
 
-def count_live_workers() -> int:
-    with reading() as session:
-        return session.scalar(sa.select(sa.func.count()).where(Worker.alive_until > now())) or 0
+def live_workers(session: Session) -> set[str]:
+    return set(session.scalars(sa.select(Worker.id).where(Worker.alive_until > _shared_clock(session))))
 
 
-def keep_beating(worker_id: str) -> None:
-    lease_seconds = Settings.current().worker_timeout_seconds
-    while not stopping.is_set():
-        try:
-            renew_lease(worker_id, lease_seconds)
-            _take_over_from_silent_workers(worker_id)
-        except Exception:
-            logger.exception("The heartbeat failed, and will be tried again")
-        stopping.wait(lease_seconds / BEATS_PER_LEASE)
+class Heartbeat:
+    def __init__(self, worker_id: str, lease_seconds: float) -> None:
+        self._worker_id = worker_id
+        self._lease_seconds = lease_seconds
+        self._last_beat = time.monotonic()
+        self._may_judge_from = -math.inf
+        self.pause_seconds = lease_seconds / BEATS_PER_LEASE
 
+    def renew(self) -> None:
+        self._set_lease(self._lease_seconds)
 
-def _take_over_from_silent_workers(own_id: str) -> None:
-    is_silent = sa.and_(Worker.alive_until <= now(), Worker.id != own_id)
-    with reading() as session:
-        silent = list(session.scalars(sa.select(Worker.id).where(is_silent)))
-    for worker_id in silent:
-        if recovered := DBOS.recover_workflows([worker_id]):
-            # The row stays until a pass finds nothing left, since DBOS only logs a failed recovery.
-            logger.warning("Queued %d workflows of the stopped %s again", len(recovered), worker_id)
-        elif not DBOS.list_workflows(executor_id=worker_id, status="PENDING", limit=1):
+    def resign(self) -> None:
+        self._set_lease(0)
+
+    def beat(self) -> None:
+        self.renew()
+        previous, self._last_beat = self._last_beat, time.monotonic()
+        if self._last_beat - previous > self._lease_seconds - self.pause_seconds:
+            # What held this worker up, such as a database restart, may have held up the others too.
+            self._may_judge_from = self._last_beat + self._lease_seconds
+        if self._last_beat >= self._may_judge_from:
+            self._take_over_from_silent_workers()
+
+    def _set_lease(self, seconds: float) -> None:
+        with writing() as session:
+            # A merge, because a worker that was paused finds its row removed.
+            until = _shared_clock(session) + timedelta(seconds=seconds)
+            session.merge(Worker(id=self._worker_id, alive_until=until))
+
+    def _take_over_from_silent_workers(self) -> None:
+        # The work is read before the leases: a worker has its lease before it takes any work.
+        begun = DBOS.list_workflows(status="PENDING", load_input=False, load_output=False)
+        with reading() as session:
+            known = set(session.scalars(sa.select(Worker.id)))
+            live = live_workers(session) | {self._worker_id}
+        for worker_id in {workflow.executor_id for workflow in begun} - live:
+            if worker_id and (recovered := DBOS.recover_workflows([worker_id])):
+                logger.warning("Queued %d workflows of the stopped %s again", len(recovered), worker_id)
+        if known - live:
             with writing() as session:
-                session.execute(sa.delete(Worker).where(Worker.id == worker_id, is_silent))
+                session.execute(sa.delete(Worker).where(Worker.alive_until <= _shared_clock(session)))

@@ -1,19 +1,26 @@
 """Starts and stops the worker in this process."""
 
+import logging
 import threading
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 
 from dbos import DBOS, DBOSPortableJSONSerializer
 
-from app.database import database_url
+from app.database import abandoned_transaction_seconds, database_url, is_outage
 from app.discovery import modules_named
+from app.jobs import pace
 from app.jobs.processes import solver_pool
 from app.queues import APPLICATION_NAME, APPLICATION_VERSION
 from app.records import new_id
+from app.retention.sweep import SWEEP_SECONDS, sweep
 from app.settings import Settings
 from app.shutdown import stopping
-from app.workers.heartbeat import keep_beating, renew_lease
+from app.workers.heartbeat import Heartbeat
+
+CHORE_GRACE_SECONDS = 3
+
+logger = logging.getLogger(__name__)
 
 
 @contextmanager
@@ -21,19 +28,43 @@ def running_worker() -> Iterator[None]:
     """Serve every queue until the block ends. Unfinished work then goes to the next worker."""
     worker_id = new_id("worker")
     pool = solver_pool()
-    # The lease comes first: work taken by a worker without one would never be recovered.
-    renew_lease(worker_id, Settings.current().worker_timeout_seconds)
+    heartbeat = Heartbeat(worker_id, Settings.current().worker_timeout_seconds)
+    heartbeat.renew()  # First, or the other workers would take over what this one starts.
     _launch_dbos(worker_id)
-    heartbeat = threading.Thread(target=keep_beating, args=[worker_id], name="heartbeat", daemon=True)
-    heartbeat.start()
+    chores = [
+        _repeat(heartbeat.beat, heartbeat.pause_seconds),
+        _repeat(pace.Pace().review, pace.REVIEW_SECONDS),
+        _repeat(sweep, SWEEP_SECONDS),
+    ]
     try:
+        logger.info("%s is running", worker_id)
         yield
     finally:
         stopping.set()
-        heartbeat.join()
+        for chore in chores:
+            chore.join(CHORE_GRACE_SECONDS)  # DBOS waits without end for a database that is away.
         pool.close()
         DBOS.destroy()
-        renew_lease(worker_id, seconds=0)
+        _try(heartbeat.resign)
+        logger.info("%s has stopped", worker_id)
+
+
+def _repeat(chore: Callable[[], None], pause_seconds: float) -> threading.Thread:
+    def loop() -> None:
+        while not stopping.is_set():
+            _try(chore)
+            stopping.wait(pause_seconds)
+
+    thread = threading.Thread(target=loop, name=chore.__qualname__, daemon=True)
+    thread.start()
+    return thread
+
+
+def _try(chore: Callable[[], None]) -> None:
+    try:
+        chore()
+    except Exception as error:
+        logger.warning("%s failed: %s", chore.__qualname__, error, exc_info=not is_outage(error))
 
 
 def _launch_dbos(worker_id: str) -> None:
@@ -45,6 +76,7 @@ def _launch_dbos(worker_id: str) -> None:
             "system_database_url": database_url(),
             "executor_id": worker_id,
             "serializer": DBOSPortableJSONSerializer(),
+            "sys_db_idle_transaction_timeout_sec": abandoned_transaction_seconds(),
             "run_migrations": False,
             "log_level": "WARNING",
         }
