@@ -54,6 +54,11 @@ class Scenarios:
         """The share of scheduled agents who are on the phones; it broadcasts to `calls`."""
         return self.attendance * (1 - floats(self.service.shrinkage))
 
+    @property
+    def peak_load(self) -> Floats:
+        """For each interval, the most scheduled agents that its calls can keep busy."""
+        return floats((np.maximum(self.load, self.service.min_agents) / self.presence).max(axis=(0, 1)))
+
     @cached_property
     def required(self) -> Ints:
         """Agents to schedule, by scenario, layer and interval."""

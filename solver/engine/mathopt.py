@@ -22,6 +22,7 @@ from ortools.math_opt.core.python import solver as core  # type: ignore[import-u
 from solver.arrays import Floats
 from solver.engine.budget import Budget
 from solver.engine.program import Program
+from solver.problem.limits import MAX_AGENTS
 
 _ENGINES = {
     "glop": parameters_pb2.SOLVER_TYPE_GLOP,
@@ -90,7 +91,9 @@ def _model(program: Program, whole: bool, all_whole: bool) -> tuple[Any, float]:
     model = model_pb2.ModelProto()
     model.variables.ids.extend(range(len(program.lower)))
     model.variables.lower_bounds.extend(program.lower.tolist())
-    model.variables.upper_bounds.extend(program.upper.tolist())
+    # HiGHS's presolve has cut off the optimum of a program whose whole variables had no upper limit.
+    upper = np.where(program.whole & whole & np.isinf(program.upper), MAX_AGENTS, program.upper)
+    model.variables.upper_bounds.extend(upper.tolist())
     model.variables.integers.extend(((program.whole & whole) | all_whole).tolist())
     costs = program.costs()
     priced = np.flatnonzero(costs)

@@ -74,7 +74,7 @@ def check_simulation(simulation: Simulation) -> None:
 def days_to_draw(simulation: Simulation) -> int:
     """The number of days. Refuses a simulation that is too large, or a test without a limit."""
     scenarios, intervals = scenarios_for(simulation.problem), simulation.forecast.timeline.intervals
-    check_load(scenarios.load.max(axis=(0, 1)), "/forecast/calls")
+    check_load(scenarios.peak_load, "/forecast/calls")
     test = simulation.limit_test
     if test and test.max_shortfall_agent_hours is None and not isinstance(simulation.model, ShortfallLimit):
         refuse("/limit_test/max_shortfall_agent_hours", "There is no limit to test. Give one here.")

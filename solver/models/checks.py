@@ -17,10 +17,10 @@ def checked_scenarios(problem: Problem) -> Scenarios:
     forecast, model, catalog = problem.forecast, problem.model, problem.shift_catalog
     scenarios = scenarios_for(problem)
     if forecast.calls is not None:
-        check_load(scenarios.load.max(axis=(0, 1)), "/forecast/calls")
+        check_load(scenarios.peak_load, "/forecast/calls")
     if isinstance(model, WorstCase):
         busiest = at_busyness(problem, Outcomes(floats([model.busyness_max]), floats([1])))
-        check_load(busiest.load.max(axis=(0, 1)), "/forecast/calls")
+        check_load(busiest.peak_load, "/forecast/calls")
     if catalog is not None:
         shifts = expand(catalog, forecast)
         check_limits(shifts, catalog.limits, forecast.timeline)

@@ -1,0 +1,163 @@
+"""Small random problems, and their data worked out the slow and plain way."""
+
+import math
+
+import numpy as np
+import pytest
+from pydantic import ValidationError
+from scipy import stats
+
+import solver
+from solver.problem import Problem
+from solver.problem.faults import faults_from
+
+SERVICE = {"target": 0.8, "within_seconds": 20}
+
+
+def solve(request):
+    result = solver.solve(Problem(**request))
+    assert_consistent(request, result)
+    return result
+
+
+def refusal(request, model=Problem):
+    """The first fault of a request that is refused at submission."""
+    with pytest.raises(ValidationError) as caught:
+        solver.check(model(**request))
+    return faults_from(caught.value.errors(), request)[0]
+
+
+def discrete(values, probabilities):
+    return {"kind": "discrete", "values": list(values), "probabilities": list(probabilities)}
+
+
+def plain_service_level(agents, load, within=20 / 300):
+    if load == 0:
+        return 1.0
+    if agents <= load:
+        return 0.0
+    blocking = 1.0
+    for server in range(1, agents + 1):
+        blocking = load * blocking / (server + load * blocking)
+    waits = agents * blocking / (agents - load * (1 - blocking))
+    return 1 - waits * math.exp(-(agents - load) * within)
+
+
+@np.vectorize
+def plain_requirement(calls):
+    """For an hour's calls of 300 seconds, at 80/20."""
+    agents = int(calls / 12)
+    while plain_service_level(agents, calls / 12) < 0.8:
+        agents += 1
+    return agents
+
+
+class RandomDay:
+    """A few hours from 08:00, with listed shifts (some with a break) and a discrete busyness."""
+
+    def __init__(self, seed, breaks=True):
+        self.rng = rng = np.random.default_rng(seed)
+        self.intervals = hours = int(rng.integers(4, 8))
+        self.calls = rng.uniform(20, 200, hours).round(1)
+        self.busyness = np.sort(rng.uniform(0.5, 1.6, rng.integers(2, 6))).round(3)
+        self.chances = rng.dirichlet(np.full(len(self.busyness), 2))
+        spans = [(0, hours)] + [tuple(np.sort(rng.choice(hours + 1, 2, replace=False))) for _ in range(5)]
+        self.cover, self.shifts = np.zeros((hours, len(spans))), []
+        for number, (start, end) in enumerate(spans):
+            self.cover[start:end, number] = 1
+            shift = {"name": f"s{number}", "start": f"{8 + start:02}:00", "minutes": int(end - start) * 60}
+            if breaks and number and end - start > 2:
+                after = int(rng.integers(1, end - start - 1))
+                self.cover[start + after, number] = 0
+                shift["breaks"] = [{"after_minutes": after * 60, "minutes": 60, "paid": False}]
+            self.shifts.append(shift | {"cost": round(self.cover[:, number].sum() * rng.uniform(9, 12), 2)})
+        self.costs = np.array([shift["cost"] for shift in self.shifts])
+        self.first = int(rng.integers(1, hours - 1))
+        self.required = plain_requirement(np.outer(self.busyness, self.calls))
+
+    def request(self, model, **update):
+        request = {
+            "forecast": {
+                "start": "08:00",
+                "interval_minutes": 60,
+                "calls": self.calls.tolist(),
+                "handle_time_seconds": 300,
+                "busyness": discrete(self.busyness.tolist(), self.chances.tolist()),
+            },
+            "service": dict(SERVICE),
+            "shift_catalog": {"shifts": self.shifts},
+            "model": model,
+            "solver": {"relative_gap": 0},
+        }
+        prices = {"at": f"{8 + self.first:02}:00", "add_cost_per_hour": 14, "release_refund_per_hour": 5}
+        return request | ({"update": prices | update} if update else {})
+
+    def joint(self, edges):
+        """The chance of each scenario with each band, by listing every count."""
+        expected, counts = self.calls[: self.first].sum(), np.arange(4000)
+        band = np.searchsorted(edges, counts / expected, side="right")
+        masses = stats.poisson.pmf(counts, expected * self.busyness[:, None])
+        return self.chances[:, None] * np.array([np.bincount(band, each, len(edges) + 1) for each in masses])
+
+
+def assert_consistent(request, result):
+    """Rebuild the staffing agent by agent from what the answer lists, as a user would."""
+    assert result.bound is None or result.bound <= result.objective
+    if request["model"]["kind"] == "single_shift":
+        return
+    assert result.agents_per_interval == staffing(request, result.schedule)
+    for rule in result.update_policy.rules if result.update_policy else ():
+        assert_change_adds_up(request, result.schedule, result.agents_per_interval, rule)
+
+
+def assert_change_adds_up(request, schedule, before, change, at=None):
+    forecast, update = Problem(**request).forecast, request["update"]
+    timeline = forecast.timeline
+    first = timeline.interval_at(at or update["at"], update.get("day", 0), "")
+    first += math.ceil(update.get("notice_minutes", 0) / forecast.interval_minutes)
+    assert change.agents_per_interval[:first] == before[:first]
+    agents = {identity(entry): entry.agents for entry in schedule}
+    for sign, parts in ((-1, change.release), (1, change.add)):
+        for part in parts:
+            key = part.shift, part.shift_start, part.shift_day, part.shift_minutes
+            agents[key] = agents.get(key, 0) + sign * part.agents
+            assert agents[key] >= 0
+    assert all(part.minutes >= update.get("min_add_minutes", 0) for part in change.add)
+    kinds = {
+        each["name"]: each
+        for group in ("shifts", "templates")
+        for each in request["shift_catalog"].get(group, [])
+    }
+    moved = {identity(entry): entry for entry in change.breaks}
+    on_duty = np.zeros(timeline.intervals, dtype=int)
+    for (name, start, day, minutes), count in agents.items():
+        on_duty[covered(timeline, start, day, minutes)] += count
+        if entry := moved.get((name, start, day, minutes)):
+            assert entry.agents == count
+            for pause in entry.breaks:
+                on_duty[covered(timeline, pause.start, pause.day, pause.minutes)] -= pause.agents
+        else:
+            for pause in kinds[name].get("breaks", []):
+                if "latest_after_minutes" not in pause:
+                    on_duty[covered(timeline, start, day, pause["minutes"], pause["after_minutes"])] -= count
+    assert change.agents_per_interval[first:] == on_duty[first:].tolist()
+
+
+def identity(entry):
+    return entry.shift, entry.start, entry.day, entry.minutes
+
+
+def covered(timeline, start, day, minutes, after=0):
+    first = day * 1440 + int(start[:2]) * 60 + int(start[3:]) + after - timeline.first_minute
+    steps = range(first // timeline.interval_minutes, (first + minutes) // timeline.interval_minutes)
+    return [each % timeline.intervals for each in steps if timeline.cyclic or each < timeline.intervals]
+
+
+def staffing(request, schedule):
+    timeline = Problem(**request).forecast.timeline
+    on_duty = np.zeros(timeline.intervals, dtype=int)
+    for entry in schedule:
+        on_duty[covered(timeline, entry.start, entry.day, entry.minutes)] += entry.agents
+        for pause in entry.breaks:
+            on_duty[covered(timeline, pause.start, pause.day, pause.minutes)] -= pause.agents
+    return on_duty.tolist()
