@@ -1,10 +1,5 @@
 """A service level over the whole forecast: chapter 6 of the thesis."""
 
-from solver.demand.scenarios import Scenarios
-from solver.engine import Budget
-from solver.models.draft import Draft
-from solver.problem.faults import SolveError
+from solver.models.global_service_level.model import solve
 
-
-def solve(scenarios: Scenarios, budget: Budget) -> Draft:
-    raise SolveError("not_implemented", "global_service_level is not built yet.")
+__all__ = ["solve"]

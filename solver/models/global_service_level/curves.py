@@ -1,0 +1,117 @@
+"""The service level of every day and interval as a function of the agents scheduled, in one table.
+
+Days that are alike in an interval share a curve. A curve is kept only where it lies between 0 and 1.
+"""
+
+from dataclasses import dataclass, replace
+from typing import Self
+
+import numpy as np
+
+from solver.arrays import Floats, Ints, Numbers, floats, ints
+from solver.demand.scenarios import Scenarios
+from solver.queueing.measures import level_and_abandons
+
+_FLAT = 1e-7
+# The thesis's line ends at the first staffing "with service level 1", which Erlang C only approaches.
+_FULL_SERVICE = 0.999
+_MOST_CURVES, _FEWEST_CURVES = 250, 30
+# Curves × their width, summed over the intervals, that are worked out in about a second.
+_COMFORTABLE_POINTS = 1_000_000
+_BLOCK = 8
+
+
+@dataclass(frozen=True)
+class Curves:
+    curve_of: Ints
+    """By day and interval."""
+    first: Ints
+    """By curve: the agents that the table's first column stands for."""
+    table: Floats
+    exact: bool
+    """Whether these are the days' own curves, so that no day is lumped with a different one."""
+
+    @classmethod
+    def of(cls, days: Scenarios, flattering: bool = False) -> Self:
+        """Lumped days take their mean load and presence or, if `flattering`, the best of each."""
+        load = days.load[:, 0]
+        presence = np.broadcast_to(days.presence[:, 0], load.shape)
+        most = _affordable(days, (load / presence).mean(axis=0))
+        alike = np.column_stack([_lumps(*each, most) for each in zip(load.T, presence.T, strict=True)])
+        interval = np.broadcast_to(np.arange(load.shape[1]), load.shape)
+        _, one, curve_of = np.unique(interval * len(load) + alike, return_index=True, return_inverse=True)
+        members = curve_of.ravel()
+        loads, presences = load.ravel()[one], presence.ravel()[one]
+        exact = bool((loads[curve_of] == load).all() and (presences[curve_of] == presence).all())
+        if flattering:
+            np.minimum.at(loads, members, load.ravel())
+            np.maximum.at(presences, members, presence.ravel())
+        elif not exact:
+            loads, presences = (
+                np.bincount(members, each.ravel()) / np.bincount(members) for each in (load, presence)
+            )
+        first, table = _tabulate(days, loads, presences, days.handle_seconds[interval.ravel()[one]])
+        return cls(ints(curve_of), first, table, exact)
+
+    def at(self, curves: Ints, agents: Numbers) -> Floats:
+        """The service level, on a straight line between whole agents. Arguments broadcast."""
+        width = self.table.shape[1]
+        column = np.clip(agents - self.first[curves], 0, width - 1)
+        if column.dtype.kind == "i":
+            return floats(self.table.take(curves * width + column))
+        whole = np.minimum(ints(column), width - 2)
+        below, above = (self.table.take(curves * width + whole + step) for step in (0, 1))
+        return floats(below + (column - whole) * (above - below))
+
+    def reaching(self, level: float) -> Ints:
+        """By curve, the fewest agents who give this service level."""
+        return ints(np.maximum(self.first + (self.table < level).sum(axis=1), 0))
+
+    def straightened(self) -> Self:
+        """Figure 6.4: zero up to the first agents who give any service, then the line from the origin."""
+        agents = self.first[:, None] + np.arange(self.table.shape[1])
+        line = np.minimum(agents / np.maximum(self.reaching(_FULL_SERVICE), 1)[:, None], 1)
+        table = np.where(self.table >= _FULL_SERVICE, 1, np.where(self.table > 1 - _FULL_SERVICE, line, 0))
+        return replace(self, table=table, exact=False)
+
+
+def _affordable(days: Scenarios, busy_agents: Floats) -> int:
+    """How many curves an interval gets."""
+    points = 5 * np.sqrt(busy_agents) + 10
+    if patience := days.service.patience_seconds:
+        # Erlang A takes twice as long, and its curve goes on below the load.
+        points = 2 * (2 * points - busy_agents * np.expm1(-days.service.within_seconds / patience))
+    return int(np.clip(_COMFORTABLE_POINTS / points.sum(), _FEWEST_CURVES, _MOST_CURVES))
+
+
+def _lumps(load: Floats, presence: Floats, most: int) -> Ints:
+    """Number one interval's days so that those with one number are alike, using about `most` numbers."""
+    _, distinct = np.unique(load + 1j * presence, return_inverse=True)
+    if distinct.max() < most:
+        return ints(distinct)
+    kinds = min(len(np.unique(presence)), int(np.sqrt(most / 4)))
+    lump = _slices(presence, kinds) * most + _slices(np.sqrt(load), most // kinds)
+    return ints(np.unique(np.where(load > 0, lump, -1), return_inverse=True)[1])
+
+
+def _slices(values: Floats, count: int) -> Ints:
+    return ints((values - values.min()) / max(float(np.ptp(values)), 1e-12) * count * (1 - 1e-9))
+
+
+def _tabulate(days: Scenarios, load: Floats, presence: Floats, handle: Floats) -> tuple[Ints, Floats]:
+    """Work outwards from the load, a block of agents at a time, until each curve is flat."""
+    service = days.service
+    middle = ints(load / presence / service.concurrency)
+    sides: list[list[Floats]] = [[], []]
+    for blocks, direction, end in zip(sides, (-1, 1), (0, 1), strict=True):
+        open_ = np.flatnonzero(load > 0)
+        while len(open_) or not blocks:
+            steps = len(blocks) * _BLOCK + np.arange(_BLOCK) + end
+            agents = np.maximum(middle[open_, None] + direction * steps, 0) * presence[open_, None]
+            block = np.where(load[:, None] > 0, np.full(_BLOCK, float(end)), 1)
+            block[open_] = level_and_abandons(service, agents, load[open_, None], handle[open_, None])[0]
+            blocks.append(block)
+            open_ = open_[np.abs(block[open_, -1] - end) > _FLAT]
+    below = np.hstack(sides[0])[:, ::-1]
+    table = np.hstack([below, *sides[1]])
+    return middle - below.shape[1] + 1, np.where(table >= 1 - _FLAT, 1, table)

@@ -1,0 +1,138 @@
+"""Improving a plan by linear programs.
+
+A curve is flat up to the load and concave above it. Around an anchor (a staffing for each cell) it is
+replaced by a concave curve that touches it there and lies below it elsewhere. That settles which days each
+interval serves, and leaves a linear program, whose answer is the next anchor.
+"""
+
+from contextlib import suppress
+from dataclasses import dataclass
+
+import numpy as np
+from scipy import sparse
+
+from solver.arrays import Floats, Ints, floats, ints
+from solver.engine import Budget, InfeasibleError, Program
+from solver.engine.program import membership
+from solver.models.global_service_level.curves import Curves
+from solver.models.global_service_level.outcomes import Groups
+from solver.models.global_service_level.setting import ROW_SIZE, Setting, relax
+from solver.problem.faults import SolveError
+
+_STEPS = 5
+_PROGRESS = 2e-4
+
+
+@dataclass(frozen=True)
+class Point:
+    """A plan in which agents may be split."""
+
+    program: Program
+    values: Floats
+    staffing: Floats
+    """By cell."""
+    merit: float
+    """The objective, corrected at the limit's price for what the program misjudged."""
+    agent_prices: Floats
+    """By cell, what one more agent costs."""
+    service_prices: Floats
+    """By outcome, what a higher overall service level is worth."""
+
+    @property
+    def anchor(self) -> Ints:
+        return ints(np.round(self.staffing))
+
+    def beats(self, other: "Point | None") -> bool:
+        return other is None or other.merit - self.merit > _PROGRESS * abs(self.merit)
+
+
+@dataclass(frozen=True)
+class Descent:
+    setting: Setting
+    curves: Curves
+    target: float
+    limit: float | None
+    """Without one, the shortfall is minimised instead of the cost."""
+
+    def run(self, anchor: Ints, budget: Budget, rounds: int) -> Point | None:
+        """None if time runs out at once, or if the days that the anchor serves are too few."""
+        best = None
+        with suppress(SolveError):
+            for _ in range(rounds):
+                point = self.step(anchor, budget)
+                if point is None or not point.beats(best):
+                    return point if point and best and point.merit < best.merit else best
+                best, anchor = point, point.anchor
+        return best
+
+    def step(self, anchor: Ints, budget: Budget) -> Point | None:
+        setting, outcomes = self.setting, self.setting.outcomes
+        program, groups, links, rows, limit_row = self.around(anchor)
+        try:
+            solution, duals = relax(program, budget)
+        except InfeasibleError:
+            return None
+        staffing = solution.values[setting.cells]
+        overall = outcomes.overall(outcomes.levels(self.curves, staffing[setting.cell_of]))
+        merit = outcomes.shortfall(overall, self.target)
+        if self.limit is not None:
+            price = -duals[limit_row] * ROW_SIZE / max(self.limit, 1e-4)
+            merit = solution.objective + float(price) * max(merit - self.limit, 0)
+        prices = groups.mean.T @ duals[rows] * ROW_SIZE
+        return Point(program, solution.values, staffing, merit, duals[links], prices)
+
+    def leaps(self, point: Point) -> tuple[Ints, Ints]:
+        """Cells whose curve has a better level further off, at the point's prices, and those levels.
+
+        A leap takes up days that the anchor has given up, or gives some up. The most promising come first.
+        """
+        anchor = np.clip(point.anchor, self.setting.floor, self.setting.top)
+        levels, gains = anchor.copy(), np.zeros(len(anchor))
+        for cells, agents, worth in self.setting.worth_of_levels(self.curves, point.service_prices):
+            profit = worth - np.outer(point.agent_prices[cells], agents)
+            levels[cells] = agents[profit.argmax(axis=1)]
+            gains[cells] = profit.max(axis=1) - profit[np.arange(len(cells)), anchor[cells] - agents[0]]
+        order = np.argsort(-gains)
+        order = order[((gains > _PROGRESS * abs(point.merit)) & (np.abs(levels - anchor) > 1))[order]]
+        return order, levels[order]
+
+    def around(self, anchor: Ints) -> tuple[Program, Groups, Ints, Ints, int | None]:
+        """The program, with a variable for the agents in each stretch of each cell's curve."""
+        setting, outcomes, cell_of = self.setting, self.setting.outcomes, self.setting.cell_of
+        anchor = np.clip(anchor, setting.floor, setting.top)
+        groups = setting.groups_at(self.curves, anchor, self.target)
+        points = _points(anchor, setting.floor, setting.top)
+        earned = np.stack([outcomes.earned(self.curves, groups, each[cell_of]) for each in points.T], axis=2)
+        cells, widths = cell_of[groups.rule], np.diff(points)
+        slopes = _concave(np.diff(earned), widths[cells])
+        at_floor = (earned[..., _STEPS] - (slopes * widths[cells])[..., :_STEPS].sum(axis=2)).sum(axis=1)
+
+        group, interval, stretch = np.nonzero((slopes > 1e-8) & (widths[cells] > 0))
+        used, column = np.unique(cells[group, interval] * 2 * _STEPS + stretch, return_inverse=True)
+        gains = sparse.coo_array((slopes[group, interval, stretch], (group, column)), (len(cells), len(used)))
+        program = setting.program.copy()
+        filled = program.variables(len(used), upper=widths.ravel()[used])
+        by_cell = membership(used // (2 * _STEPS), len(anchor))
+        links = program.rows([(1, setting.cells), (-by_cell, filled)], lower=setting.floor)
+        wanted = self.target - at_floor
+        rows, limit_row = setting.limit_shortfall(program, groups, gains, filled, wanted, self.limit)
+        return program, groups, links, rows, limit_row
+
+
+def _points(anchor: Ints, floor: Ints, top: Ints) -> Ints:
+    """By cell, staffing from the floor to the top: closest together at the anchor, in the middle."""
+    reach = np.maximum(np.sqrt(anchor), _STEPS)[:, None] ** np.linspace(0, 1, _STEPS - 1)
+    away = np.maximum(ints(np.round(reach)), np.arange(1, _STEPS))
+    near = anchor[:, None] + np.hstack([-away[:, ::-1], 0 * away[:, :1], away])
+    return np.column_stack([floor, np.clip(near, floor[:, None], top[:, None]), top])
+
+
+def _concave(rises: Floats, widths: Ints) -> Floats:
+    """Falling slopes: no flatter than the curve's below the anchor, and no steeper above it."""
+    slopes = rises / np.maximum(widths, 1)
+    below, above = slopes[..., :_STEPS][..., ::-1].copy(), slopes[..., _STEPS:].copy()
+    middle = np.where(widths[..., _STEPS - 1] > 0, (below[..., 0] + above[..., 0]) / 2, np.inf)
+    above[..., 0] = np.minimum(above[..., 0], middle)
+    below[..., 0] = np.maximum(below[..., 0], above[..., 0])
+    below, above = np.maximum.accumulate(below, axis=-1), np.minimum.accumulate(above, axis=-1)
+    return floats(np.concatenate([below[..., ::-1], above], axis=-1))

@@ -1,0 +1,97 @@
+"""The outcomes that the limit averages over: each whole day with each rule that it can lead to."""
+
+from dataclasses import dataclass, replace
+from typing import Any, Self
+
+import numpy as np
+from scipy import sparse
+
+from solver.arrays import Floats, Ints, floats, ints
+from solver.demand.bands import Bands
+from solver.demand.scenarios import Scenarios
+from solver.evaluation.days import batches, possible_pairs
+from solver.models.global_service_level.curves import Curves
+
+# Outcomes are grouped by their distance from the target, most finely where they may cross it.
+_DISTANCES = (
+    [-0.2, -0.1, -0.05, -0.025, -0.01, -0.004, 0, 0.004, 0.01, 0.025, 0.05, 0.1],
+    [-0.1, -0.03, -0.008, 0, 0.008, 0.03],
+    [-0.03, 0, 0.03],
+    [0],
+)
+
+
+@dataclass(frozen=True)
+class Groups:
+    """Outcomes of one rule that share a row. Their mean falls short by no more than they do on average,
+    and by just as much while all are on one side of the target."""
+
+    mean: Any
+    """Groups × outcomes."""
+    chance: Floats
+    rule: Ints
+
+
+@dataclass(frozen=True)
+class Outcomes:
+    days: Scenarios
+    day: Ints
+    rule: Ints
+    chance: Floats
+    shares: Floats
+    """By day, each interval's share of the calls: ρ in the thesis."""
+
+    @classmethod
+    def of(cls, bands: Bands) -> Self:
+        """With a rule for each band."""
+        days = bands.scenarios
+        day, band, chance = (np.concatenate(each) for each in zip(*possible_pairs(bands), strict=True))
+        # Any shares will do for a day without calls, whose curves are 1 throughout.
+        calls = np.where(days.calls[:, 0].any(axis=1, keepdims=True), days.calls[:, 0], 1)
+        shares = calls / calls.sum(axis=1, keepdims=True)
+        return cls(days, day, band, chance, shares)
+
+    def merged(self, rule_of: Ints) -> Self:
+        count = len(rule_of)
+        pairs, pair_of = np.unique(self.day * count + rule_of[self.rule], return_inverse=True)
+        chance = floats(np.bincount(pair_of, self.chance))
+        return replace(self, day=pairs // count, rule=pairs % count, chance=chance)
+
+    def true_levels(self, staffing: Ints) -> Floats:
+        """The service level by outcome and interval, just as the plan's evaluation finds it."""
+        parts = batches(len(self.day), staffing.shape[1])
+        found = [self.days.service_given(self.day[part], staffing[self.rule[part]])[0] for part in parts]
+        return np.concatenate(found)[:, 0]
+
+    def levels(self, curves: Curves, staffing: Ints | Floats) -> Floats:
+        """The service level by outcome and interval, for staffing by rule and interval."""
+        return curves.at(curves.curve_of[self.day], staffing[self.rule])
+
+    def overall(self, levels: Floats) -> Floats:
+        return floats(np.einsum("oi,oi->o", levels, self.shares[self.day]))
+
+    def shortfall(self, overall: Floats, target: float) -> float:
+        return float(self.chance @ np.maximum(target - overall, 0))
+
+    def apart(self) -> Groups:
+        return self._groups(np.arange(len(self.day)))
+
+    def grouped(self, surplus: Floats, most: int) -> Groups:
+        """About `most` groups or fewer, given by how much each outcome passes the target."""
+        if len(self.day) <= most:
+            return self.apart()
+        for distances in _DISTANCES:
+            keys = self.rule * (len(distances) + 1) + np.searchsorted(distances, surplus)
+            if len(np.unique(keys)) <= most:
+                break
+        return self._groups(keys)
+
+    def earned(self, curves: Curves, groups: Groups, staffing: Ints) -> Floats:
+        """By group and interval, what this staffing adds to the overall service level."""
+        return floats(groups.mean @ (self.levels(curves, staffing) * self.shares[self.day]))
+
+    def _groups(self, keys: Ints) -> Groups:
+        _, one, group = np.unique(keys, return_index=True, return_inverse=True)
+        chance = floats(np.bincount(group, self.chance))
+        mean = sparse.csr_array((self.chance / chance[group], (group, np.arange(len(group)))))
+        return Groups(mean, chance, ints(self.rule[one]))
