@@ -10,6 +10,7 @@ from app.database import now, writing
 from app.jobs.outcomes import Cancelled, Failed, Outcome, Succeeded
 from app.jobs.store import document
 from app.jobs.tables import UNFINISHED, Job, JobDocument
+from app.webhooks.outbox import announce_end
 
 logger = logging.getLogger(__name__)
 
@@ -77,4 +78,5 @@ def finish(job_id: str, outcome: Outcome) -> None:
         # What is written from here on commits with the job's end, exactly once.
         if isinstance(outcome, Succeeded):
             session.add(JobDocument(job_id=job.id, role="result", document=outcome.packed_result))
+        announce_end(session, job)
     logger.info("%s %s", job.id, job.status)

@@ -1,0 +1,127 @@
+"""/v1/days"""
+
+import datetime as dt
+from typing import Annotated
+
+from fastapi import Path, Query
+
+import solver
+from app import records, samples
+from app.creation.once import Creating
+from app.database import reading
+from app.days import store
+from app.days.answers import Checkpoint, DayStatus, DaySummary, LiveDay, has_status
+from app.days.requests import CheckpointRequest, DayRequest
+from app.days.tables import CheckpointRecord, DayRecord
+from app.paging import Page, Paging
+from app.routing import PathId, example, new_router
+from app.webhooks.schemas import Delivery
+from app.webhooks.tables import DeliveryRecord
+from solver.problem import Counts
+from solver.problem.faults import refuse
+
+SAMPLE = {
+    "run_id": "the id of a run",
+    "date": "2030-03-04",
+    "timezone": "Europe/Paris",
+    "checkpoints": ["10:30"],
+}
+
+CheckpointId = Annotated[str, Path(description="The `id` of the day's update, or of a further checkpoint.")]
+
+router = new_router("/v1/days", tag="Days")
+
+
+@router.post("", status_code=201)
+def create_day(request: Annotated[DayRequest, example(SAMPLE)], creation: Creating) -> LiveDay:
+    """Put a run's plan in service on a date. At its update, webhooks get `day.update`."""
+    return read_day(creation.store(DayRecord, lambda: store.new_day(request), then=store.set_timers).id)
+
+
+@router.get("")
+def list_days(
+    page: Paging,
+    status: Annotated[DayStatus | None, Query(description="List only those with this status.")] = None,
+    date: Annotated[dt.date | None, Query(description="List only those on this date.")] = None,
+    run_id: Annotated[
+        str | None, Query(pattern=records.ID_PATTERN, description="List only those of this run.")
+    ] = None,
+) -> Page[DaySummary]:
+    """List them, newest first, without their counts, decisions and outlook."""
+    filters = [has_status(status)] if status else []
+    filters += [DayRecord.date == date] if date else []
+    filters += [DayRecord.run_id == run_id] if run_id else []
+    return page.of(DayRecord, DaySummary.of, *filters)
+
+
+@router.get("/{id}")
+def read_day(id: PathId) -> LiveDay:
+    """Read forecast against actual, the outlook for the rest of the day, and the decisions so far."""
+    day, plan = store.load(id)
+    update, *further = map(Checkpoint.of, day.checkpoints)
+    return LiveDay.of(
+        day,
+        update=update,
+        checkpoints=further,
+        interval_minutes=plan.timeline.interval_minutes,
+        service_target=plan.problem.service.target if plan.problem.service else None,
+        planned_agents_per_interval=plan.result.agents_per_interval,
+        actuals=day.actuals,
+        outlook=solver.outlook(plan.problem, plan.result, store.situation_of(day)),
+    )
+
+
+@router.put("/{id}/actuals")
+def replace_day_actuals(id: PathId, counts: Annotated[Counts, example(samples.COUNTS)]) -> LiveDay:
+    """Send all counts so far; they replace those sent before. A decision already made stands."""
+    store.replace_actuals(id, counts)
+    return read_day(id)
+
+
+@router.post("/{id}/checkpoints", status_code=201)
+def add_day_checkpoint(
+    id: PathId, request: Annotated[CheckpointRequest, example({"at": "11:00"})], creation: Creating
+) -> Checkpoint:
+    """Have what is left of the day optimised again at one more time. One that has passed is decided now."""
+
+    def build() -> CheckpointRecord:
+        day, plan = store.load(id)
+        checkpoint = store.further_checkpoint(plan, day.id, request.at, "/at")
+        if any(each.position == checkpoint.position for each in day.checkpoints):
+            refuse("/at", f"The day has a checkpoint at {request.at} already. Choose another time.")
+        return checkpoint
+
+    return Checkpoint.of(creation.store(CheckpointRecord, build, then=store.admit_checkpoint))
+
+
+@router.get("/{id}/checkpoints/{checkpoint_id}")
+def read_day_checkpoint(id: PathId, checkpoint_id: CheckpointId) -> Checkpoint:
+    """Read one checkpoint, with its decision once it is made."""
+    for checkpoint in _day(id).checkpoints:
+        if checkpoint.id == checkpoint_id:
+            return Checkpoint.of(checkpoint)
+    raise records.not_found("checkpoint of this day", checkpoint_id)
+
+
+@router.get("/{id}/deliveries")
+def list_day_deliveries(id: PathId, page: Paging) -> Page[Delivery]:
+    """List the deliveries of its events to every webhook, newest first, each with its log of attempts."""
+    return page.of(DeliveryRecord, Delivery.of, DeliveryRecord.subject_id == _day(id).id)
+
+
+@router.post("/{id}/cancel")
+def cancel_day(id: PathId) -> LiveDay:
+    """Take it out of service: nothing more is decided or sent, not even a retry. Safe to repeat."""
+    store.cancel(id)
+    return read_day(id)
+
+
+@router.delete("/{id}", status_code=204)
+def delete_day(id: PathId) -> None:
+    """Cancel it, and delete it with its counts and decisions."""
+    store.delete(id)
+
+
+def _day(day_id: str) -> DayRecord:
+    with reading() as session:
+        return records.find(session, DayRecord, day_id)

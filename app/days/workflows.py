@@ -1,0 +1,30 @@
+"""The workflow that a day's timer starts."""
+
+from datetime import datetime
+
+from dbos import DBOS
+
+from app.database import now, writing
+from app.days import timers
+from app.days.deciding import advance
+from app.webhooks.steps import until_done
+
+QUEUES = [timers.QUEUE]
+
+
+@DBOS.workflow(name=timers.WORKFLOW, max_recovery_attempts=None)
+def wake_day(day_id: str, moment: str) -> None:
+    advance_day(day_id, moment)
+
+
+@DBOS.step(name="advance_day")
+def advance_day(day_id: str, moment: str) -> None:
+    until_done(lambda: _advance_from(day_id, datetime.fromisoformat(moment)), day_id)
+
+
+def _advance_from(day_id: str, moment: datetime) -> None:
+    if now() >= moment:
+        advance(day_id)
+        return
+    with writing() as session:  # The machine that fired the timer has a clock ahead of ours.
+        timers.wake_at(session, day_id, moment)

@@ -1,0 +1,24 @@
+"""Keeps a workflow's one step alive until it is done."""
+
+import logging
+from collections.abc import Callable
+
+from app.jobs.workflows import WorkerStopping
+from app.shutdown import stopping
+
+LONGEST_PAUSE_SECONDS = 30
+
+logger = logging.getLogger(__name__)
+
+
+def until_done(work: Callable[[], None], subject_id: str) -> None:
+    """Outlast a database that is away: DBOS would record the error, and never run the workflow again."""
+    pause = 1
+    while not stopping.is_set():
+        try:
+            return work()
+        except Exception:
+            logger.exception("%s was interrupted, and will be tried again", subject_id)
+            stopping.wait(pause)
+            pause = min(2 * pause, LONGEST_PAUSE_SECONDS)
+    raise WorkerStopping
