@@ -61,7 +61,7 @@ def advance(day_id: str) -> None:
             current.version += 1
             checkpoint = session.get_one(CheckpointRecord, checkpoint.id)
             _record(session, current, checkpoint, outcome)
-        logger.info("%s at %s: %s", day_id, checkpoint.at, checkpoint.status)
+        logger.info("Checkpoint %s: %s", checkpoint.at, checkpoint.status)
 
 
 def _work_out(plan: DatedPlan, day: DayRecord, checkpoint: CheckpointRecord, step: Step) -> Outcome:

@@ -7,6 +7,7 @@ from dbos import DBOS
 from app.database import now, writing
 from app.days import timers
 from app.days.deciding import advance
+from app.logs import log_context
 from app.webhooks.steps import until_done
 
 QUEUES = [timers.QUEUE]
@@ -19,7 +20,8 @@ def wake_day(day_id: str, moment: str) -> None:
 
 @DBOS.step(name="advance_day")
 def advance_day(day_id: str, moment: str) -> None:
-    until_done(lambda: _advance_from(day_id, datetime.fromisoformat(moment)), day_id)
+    with log_context(day_id=day_id):
+        until_done(lambda: _advance_from(day_id, datetime.fromisoformat(moment)))
 
 
 def _advance_from(day_id: str, moment: datetime) -> None:

@@ -28,12 +28,10 @@ def attempt(delivery_id: str, turn: int) -> None:
     try:
         reply = send(message, WebhookSettings.current(), system_resolver)
     except Exception:
-        logger.exception("%s could not be sent", delivery_id)
+        logger.exception("The event could not be sent")
         reply = Reply(None, "internal_error", "Shiftcast failed to send it. The worker's log has the cause.")
     _record(delivery_id, turn, reply, started_at, time.monotonic() - started)
-    logger.info(
-        "%s %s", delivery_id, f"was not accepted: {reply.error_code}" if reply.error_code else "arrived"
-    )
+    logger.info("Delivery attempt: %s", reply.error_code or "accepted")
 
 
 def _has_the_turn(delivery: DeliveryRecord, turn: int) -> bool:

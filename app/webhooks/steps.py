@@ -3,6 +3,7 @@
 import logging
 from collections.abc import Callable
 
+from app.database import is_outage
 from app.jobs.workflows import WorkerStopping
 from app.shutdown import stopping
 
@@ -11,14 +12,14 @@ LONGEST_PAUSE_SECONDS = 30
 logger = logging.getLogger(__name__)
 
 
-def until_done(work: Callable[[], None], subject_id: str) -> None:
+def until_done(work: Callable[[], None]) -> None:
     """Outlast a database that is away: DBOS would record the error, and never run the workflow again."""
     pause = 1
     while not stopping.is_set():
         try:
             return work()
-        except Exception:
-            logger.exception("%s was interrupted, and will be tried again", subject_id)
+        except Exception as error:
+            logger.error("The work was interrupted, and will be tried again", exc_info=not is_outage(error))
             stopping.wait(pause)
             pause = min(2 * pause, LONGEST_PAUSE_SECONDS)
     raise WorkerStopping

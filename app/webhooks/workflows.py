@@ -5,6 +5,7 @@ from weakref import WeakValueDictionary
 
 from dbos import DBOS
 
+from app.logs import log_context
 from app.webhooks import delivering, outbox
 from app.webhooks.settings import WebhookSettings
 from app.webhooks.steps import until_done
@@ -27,5 +28,5 @@ def deliver_event(webhook_id: str, delivery_id: str, turn: int) -> None:
 def attempt_delivery(webhook_id: str, delivery_id: str, turn: int) -> None:
     with _connections_lock:
         connections = _connections.setdefault(webhook_id, threading.Semaphore(CONNECTIONS_PER_WEBHOOK))
-    with connections:
-        until_done(lambda: delivering.attempt(delivery_id, turn), delivery_id)
+    with connections, log_context(webhook_id=webhook_id, delivery_id=delivery_id):
+        until_done(lambda: delivering.attempt(delivery_id, turn))

@@ -14,8 +14,8 @@ def path(centre, body):
     return centre.http.post("/v1/days", json=body).headers["Location"]
 
 
-def test_the_examples_succeed_once_they_name_a_run(centre):
-    routes = centre.http.get("/openapi.json").json()["paths"]
+def test_the_examples_succeed_once_they_name_a_run(centre, http):
+    routes = http.get("/openapi.json").json()["paths"]
 
     def example(route, method):
         return routes[route][method]["requestBody"]["content"]["application/json"]["examples"]["example"][

@@ -158,8 +158,8 @@ def test_a_silent_receiver_delays_neither_other_receivers_nor_solves(sender, api
         api.delete(silent.path)
 
 
-def test_every_event_is_described(api):
-    openapi = api.get("/openapi.json").json()
+def test_every_event_is_described(http):
+    openapi = http.get("/openapi.json").json()
     types = {"run.succeeded", "run.failed", "day.update", "day.actuals_missing", "webhook.test"}
     assert openapi["webhooks"].keys() == types
     assert {"day_id", "add", "release"} <= openapi["components"]["schemas"]["DayUpdate"]["properties"].keys()
