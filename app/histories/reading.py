@@ -1,6 +1,5 @@
 """Reads a history file. Nothing here touches the database."""
 
-import csv
 import datetime
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -8,8 +7,14 @@ from dataclasses import dataclass
 import numpy as np
 
 from app.histories.counts import Counts
+from app.histories.daylight import report_clock_changes
+from app.histories.findings import Findings, UnreadableError
+from app.histories.gaps import report_closed_days, with_gaps
 from app.histories.options import ReadOptions
 from app.histories.schemas import ReadAs, Summary
+from app.histories.sheets import read_table, read_workbook
+from app.histories.tally import coarsened, tally
+from app.histories.text_files import text_rows
 from solver.problem.faults import refuse
 from solver.problem.history import History
 from solver.problem.result import Caution
@@ -33,30 +38,33 @@ class Reading:
 def read_history(data: bytes, options: ReadOptions) -> Reading:
     """Raises ValidationError, through `refuse`, for a file that cannot be read."""
     try:
-        rows = list(csv.reader(data.decode("utf-8-sig").splitlines()))[1:]
-        stamps = [datetime.datetime.fromisoformat(row[0]) for row in rows]
-        calls = np.array([float(row[1]) for row in rows])
-        timed = len(rows[0]) > 2
-        seconds = np.array([float(row[2]) if timed else 0 for row in rows])
-    except (ValueError, IndexError):
-        refuse("", "Give a header and rows of an ISO date and time, calls and optionally handle seconds.")
-    minutes = np.array([stamp.hour * 60 + stamp.minute for stamp in stamps])
-    step, first = int(np.gcd.reduce(minutes - minutes.min())) or 15, int(minutes.min())
-    dates, day = np.unique([stamp.toordinal() for stamp in stamps], return_inverse=True)
-    slot = (minutes - first) // step
-    hours = np.tile([0, slot.max() + 1], (len(dates), 1))
-    cells = np.array([day * 0, day, slot])
+        return _read(data, options, Findings())
+    except UnreadableError as error:
+        refuse("", str(error))
+
+
+def _read(data: bytes, options: ReadOptions, findings: Findings) -> Reading:
+    if data.startswith(b"PK\x03\x04"):
+        parts = read_workbook(data, options, findings)
+    else:
+        parts = [read_table(text_rows(data, options, findings), options, findings)]
+    counts = with_gaps(tally(parts), parts[0].one_row_a_call, options, findings)
+    report_closed_days(counts, findings)
+    report_clock_changes(
+        counts.dates, np.concatenate([part.seconds for part in parts]), options.timezone, findings
+    )
+    total, handled = round(float(np.nansum(counts.calls)), 6), counts.handled.sum()
+    if options.interval_minutes:
+        counts = coarsened(counts, options.interval_minutes)
     summary = Summary(
-        total_calls=calls.sum(),
-        days=len(dates),
-        interval_minutes=step,
-        first_date=min(stamps).date(),
-        last_date=max(stamps).date(),
-        mean_handle_time_seconds=calls @ seconds / calls.sum() if timed else None,
-        queues=[],
-        warnings=[],
-        read_as=ReadAs(layout="intervals"),
+        total_calls=int(total) if total.is_integer() else total,
+        days=len(counts.dates),
+        interval_minutes=counts.interval_minutes,
+        first_date=datetime.date.fromordinal(counts.dates[0]),
+        last_date=datetime.date.fromordinal(counts.dates[-1]),
+        mean_handle_time_seconds=round(counts.handle_seconds.sum() / handled, 6) if handled else None,
+        queues=counts.queues,
+        warnings=findings.warnings,
+        read_as=ReadAs(**findings.read_as),
     )
-    return Reading(
-        summary, Counts(step, first, [], dates, hours, cells, calls, calls * timed, calls * seconds)
-    )
+    return Reading(summary, counts)

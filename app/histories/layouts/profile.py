@@ -1,0 +1,42 @@
+"""What a column holds, judged from the first rows."""
+
+from collections import Counter
+from dataclasses import dataclass
+
+from app.histories.cells.numbers import is_figure, is_not_known
+from app.histories.cells.stamps import kind_of
+from app.histories.layouts import vocabulary
+from app.histories.layouts.plan import cell
+from app.histories.text_files import Row
+
+CELLS_JUDGED = 60
+
+
+@dataclass
+class Profile:
+    index: int
+    heading: str
+    texts: list[str]
+    """The sample's cells that hold something."""
+    kind: str | None
+    """`stamp`, `date`, `time`, `figure` or `text`; None for an empty column."""
+    measure: str | None
+    names_a_time: bool
+
+
+def profile(index: int, heading: str, sample: list[Row]) -> Profile:
+    texts = [text for _, cells in sample if not is_not_known(text := cell(cells, index))]
+    measure = vocabulary.measure_of(heading)
+    patterns = (vocabulary.DATE, vocabulary.TIME, vocabulary.START, vocabulary.END)
+    names_a_time = not measure and any(vocabulary.mentions(pattern, heading) for pattern in patterns)
+    names_a_time &= not vocabulary.mentions(vocabulary.KEY, heading)
+    kinds = Counter(
+        kind_of(text, names_a_time or (not heading and len(text) > 7))
+        or ("figure" if is_figure(text) else "text")
+        for text in texts[:: len(texts) // CELLS_JUDGED + 1]
+    )
+    if kinds["stamp"]:  # Midnight is often written as the bare date.
+        kinds["stamp"] += kinds.pop("date", 0)
+    kinds["text"] //= 2  # Subtotals and bad cells must not hide what the column is for.
+    kind = max(kinds, key=lambda each: (kinds[each], each != "text")) if texts else None
+    return Profile(index, heading, texts, kind, measure, names_a_time)
