@@ -55,7 +55,7 @@ def advance(day_id: str) -> None:
         checkpoint, step = found
         outcome = _work_out(plan, day, checkpoint, step)  # It may solve, so it holds no lock.
         with writing() as session:
-            current = session.get(DayRecord, day_id, with_for_update=True)
+            current = session.get(DayRecord, day_id, with_for_update={"key_share": True})
             if current is None or current.version != day.version:
                 continue
             current.version += 1

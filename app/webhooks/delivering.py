@@ -30,6 +30,8 @@ def attempt(delivery_id: str, turn: int) -> None:
     except Exception:
         logger.exception("The event could not be sent")
         reply = Reply(None, "internal_error", "Shiftcast failed to send it. The worker's log has the cause.")
+    if reply is None:
+        return  # The next worker makes this attempt again.
     _record(delivery_id, turn, reply, started_at, time.monotonic() - started)
     logger.info("Delivery attempt: %s", reply.error_code or "accepted")
 

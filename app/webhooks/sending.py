@@ -2,7 +2,8 @@
 
 import asyncio
 import ssl
-from collections.abc import Sequence
+import threading
+from collections.abc import Coroutine, Sequence
 from dataclasses import dataclass
 from functools import cache
 from importlib.metadata import version
@@ -11,10 +12,13 @@ import httpx
 from standardwebhooks import Webhook as Signer
 
 from app.database import now
+from app.shutdown import stopping
 from app.webhooks.guard import Address, Resolver, UnreachableError, parse_url, permitted_addresses
 from app.webhooks.settings import WebhookSettings
 
 USER_AGENT = f"Shiftcast/{version('shiftcast')}"
+WATCH_SECONDS = 0.25
+_loading_tls = threading.Lock()
 
 
 @dataclass(frozen=True)
@@ -48,13 +52,13 @@ class Reply:
     error_detail: str | None = None
 
 
-def send(message: Message, settings: WebhookSettings, resolve: Resolver) -> Reply:
+def send(message: Message, settings: WebhookSettings, resolve: Resolver) -> Reply | None:
+    """How the attempt went, or None if it was given up because this process is stopping."""
     seconds = settings.webhook_timeout_seconds
     try:
         url = parse_url(message.url)
         addresses = permitted_addresses(url, settings.webhook_allow, resolve)
-        # httpx times each read by itself, so a receiver that trickles bytes would never run out of time.
-        status = asyncio.run(asyncio.wait_for(_post(message, url, addresses, seconds), seconds))
+        status = asyncio.run(_within(seconds, _post(message, url, addresses, seconds)))
     except UnreachableError as error:
         return Reply(None, error.code, error.detail)
     except (TimeoutError, httpx.TimeoutException):
@@ -64,17 +68,31 @@ def send(message: Message, settings: WebhookSettings, resolve: Resolver) -> Repl
     except (httpx.HTTPError, httpx.InvalidURL, OSError):
         # The error's own text may quote what the other side sent.
         return Reply(None, "connection_failed", "The connection broke, or the answer was not HTTP.")
+    if status is None:
+        return None
     if 200 <= status < 300:
         return Reply(status)
     advice = "Redirects are not followed: register the final URL." if 300 <= status < 400 else "Answer 2xx."
     return Reply(status, "bad_status", f"The receiver answered {status}. {advice}")
 
 
+async def _within(seconds: float, posting: Coroutine[None, None, int]) -> int | None:
+    # httpx times each read by itself, so a receiver that trickles bytes would never run out of time.
+    task = asyncio.create_task(asyncio.wait_for(posting, seconds))
+    while not task.done():
+        await asyncio.wait([task], timeout=WATCH_SECONDS)
+        if stopping.is_set() and not task.done():
+            return None  # `asyncio.run` cancels the task.
+    return task.result()
+
+
 async def _post(message: Message, url: httpx.URL, addresses: list[Address], seconds: float) -> int:
     """The status from the first address that takes a connection. The answer's body is never read."""
     # An address that stays silent must leave time for the others.
     timeout = httpx.Timeout(None, connect=seconds / min(len(addresses), 3))
-    async with httpx.AsyncClient(verify=_tls_context(), trust_env=False, timeout=timeout) as client:
+    with _loading_tls:
+        tls = _tls_context()
+    async with httpx.AsyncClient(verify=tls, trust_env=False, timeout=timeout) as client:
 
         async def post_to(address: Address) -> int:
             async with client.stream(

@@ -13,11 +13,16 @@ logger = logging.getLogger(__name__)
 
 
 def until_done(work: Callable[[], None]) -> None:
-    """Outlast a database that is away: DBOS would record the error, and never run the workflow again."""
+    """Outlast a database that is away: DBOS would record the error, and never run the workflow again.
+
+    A worker that is stopping leaves the step to the next, however far it came, so `work` must bear repeating.
+    """
     pause = 1
     while not stopping.is_set():
         try:
-            return work()
+            work()
+            if not stopping.is_set():
+                return
         except Exception as error:
             logger.error("The work was interrupted, and will be tried again", exc_info=not is_outage(error))
             stopping.wait(pause)

@@ -182,3 +182,12 @@ def test_the_example_receiver_verifies_and_drops_repeats(api):
             api.delete(created.headers["Location"])
             example.terminate()
         assert example.stdout.read() == f"webhook.test {created.json()['id']}\n"
+
+
+def test_a_stopping_server_does_not_wait_for_a_silent_receiver(sender, api):
+    with Receiver("silence") as receiver:
+        location = send_test(api, receiver.register(api).path)
+        receiver.wait_for(receiver.id)
+        assert sender.stop() == 0
+        sender.start()
+        assert [each["status_code"] for each in finished(api, location)["attempts"]] == [204]
