@@ -26,7 +26,7 @@ class Recourse:
 def optimum(program, engine="highs", whole=True, gap=0.0, seconds=600):
     """The least cost, or None if time ran out first."""
     budget = Budget(time.monotonic() + seconds, gap)
-    solution = run(program, engine, budget, whole)
+    solution = run(program, engine.split()[0], budget, whole, interior=engine == "highs interior")
     return solution.objective if solution and budget.proves(solution.objective, solution.bound) else None
 
 

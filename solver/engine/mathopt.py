@@ -52,9 +52,17 @@ class Solution:
 
 
 def run(
-    program: Program, engine: str, budget: Budget, whole: bool, hint: Floats | None = None
+    program: Program,
+    engine: str,
+    budget: Budget,
+    whole: bool,
+    hint: Floats | None = None,
+    interior: bool | None = None,
 ) -> Solution | None:
-    """The best solution found within the budget, if any."""
+    """The best solution found within the budget, if any.
+
+    `interior` picks HiGHS's interior-point or simplex method for a linear program; by default, its size does.
+    """
     if not budget.seconds_left:
         return None
     model, scale = _model(program, whole, all_whole=engine == "cp_sat")
@@ -67,7 +75,9 @@ def run(
         model,
         _ENGINES[engine],
         parameters_pb2.SolverInitializerProto(),
-        _parameters(engine, budget, whole, len(program.row_lower)),
+        _parameters(
+            engine, budget, whole, len(program.row_lower) > _BARRIER_ROWS if interior is None else interior
+        ),
         given,
         None,
         callback_pb2.CallbackRegistrationProto(),
@@ -112,14 +122,14 @@ def _model(program: Program, whole: bool, all_whole: bool) -> tuple[Any, float]:
     return model, float(scale)
 
 
-def _parameters(engine: str, budget: Budget, whole: bool, rows: int) -> Any:
+def _parameters(engine: str, budget: Budget, whole: bool, interior: bool) -> Any:
     parameters = parameters_pb2.SolveParametersProto(enable_output=False, random_seed=budget.seed)
     parameters.time_limit.FromTimedelta(timedelta(seconds=max(budget.seconds_left, 0.001)))
     if whole:
         parameters.relative_gap_tolerance = budget.gap
     elif engine == "glop":
         parameters.lp_algorithm = parameters_pb2.LP_ALGORITHM_DUAL_SIMPLEX
-    elif engine == "highs" and rows > _BARRIER_ROWS:
+    elif engine == "highs" and interior:
         parameters.lp_algorithm = parameters_pb2.LP_ALGORITHM_BARRIER
     if engine == "cp_sat":
         parameters.threads = 8  # Fewer leave out the search strategies that use the relaxation.
