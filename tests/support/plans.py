@@ -128,12 +128,16 @@ def assert_change_adds_up(request, schedule, before, change, at=None):
         for group in ("shifts", "templates")
         for each in request["shift_catalog"].get(group, [])
     }
+    planned = {identity(entry): entry for entry in schedule if entry.breaks}
     moved = {identity(entry): entry for entry in change.breaks}
     on_duty = np.zeros(timeline.intervals, dtype=int)
     for (name, start, day, minutes), count in agents.items():
         on_duty[covered(timeline, start, day, minutes)] += count
         if entry := moved.get((name, start, day, minutes)):
             assert entry.agents == count
+            for pause in entry.breaks:
+                on_duty[covered(timeline, pause.start, pause.day, pause.minutes)] -= pause.agents
+        elif (entry := planned.get((name, start, day, minutes))) and entry.agents == count:
             for pause in entry.breaks:
                 on_duty[covered(timeline, pause.start, pause.day, pause.minutes)] -= pause.agents
         else:
