@@ -24,8 +24,8 @@ Mask = NDArray[np.bool_]
 
 
 def name_key(name: str) -> str:
-    """Names that differ only in case, spacing or the way an accent is stored are the same."""
-    return " ".join(unicodedata.normalize("NFKC", name).casefold().split())
+    """Names that differ only in case, spacing, a last full stop or how an accent is stored are the same."""
+    return " ".join(unicodedata.normalize("NFKC", name).casefold().split()).removesuffix(".")
 
 
 @dataclass(frozen=True)

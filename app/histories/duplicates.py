@@ -52,6 +52,33 @@ def repeated_calls(table: Table, wanted: Mask, options: ReadOptions, findings: F
     return np.asarray(dropped)
 
 
+def unnamed_totals(table: Table, wanted: Mask, moments: Moments, calls: Real, findings: Findings) -> Mask:
+    """Rows without a queue or channel are totals if each is the sum of the named rows of its interval."""
+    totals = np.zeros(len(wanted), bool)
+    for role in ("queue", "channel"):
+        if role not in table.columns or "" not in table.columns[role].texts:
+            continue
+        blank = table.columns[role].codes == table.columns[role].texts.index("")
+        keys = [moments.seconds, moments.offsets]
+        keys += (
+            [table.columns["queue"].codes.astype(np.int64)]
+            if role == "channel" and "queue" in table.columns
+            else []
+        )
+        groups = _firsts(keys, moments.timed)
+        sums = [
+            np.bincount(groups, np.nan_to_num(calls) * ~blank * rows)[groups]
+            for rows in (wanted, moments.timed)
+        ]
+        blank &= wanted
+        if blank.any() and any(np.allclose(each[blank], calls[blank]) for each in sums):
+            findings.warn(
+                "total_rows", f"Totals without a {role} were left out: {rows_named(table.numbers[blank])}."
+            )
+            totals |= blank
+    return totals if (wanted & ~totals).any() else totals & False
+
+
 def repeated_intervals(
     table: Table,
     wanted: Mask,

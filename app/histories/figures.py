@@ -63,7 +63,7 @@ def _decimal_mark(table: Table, role: str, code: int) -> DecimalMark:
     whole = [int(text) for text in column.texts if re.fullmatch("[0-9]{1,9}", text)]
     both = number_readings(column.texts[code])
     # Whole numbers that run up to the hundreds, and then take a mark, have gone on into the thousands.
-    if not marks and 100 <= max(whole, default=0) < 1000 and role in COUNTS:
+    if not marks and 100 <= max(whole, default=0) < 1000:
         return max(both, key=lambda mark: both[mark])
     raise table.bad_text(
         role,

@@ -131,6 +131,8 @@ def report_closed_days(counts: Counts, findings: Findings) -> None:
     busy = counts.dates[np.bincount(counts.cells[1], counts.calls != 0) > 0]
     closed = np.setdiff1d(np.arange(counts.dates[0], counts.dates[-1] + 1), busy)
     weekly = np.setdiff1d((closed - 1) % 7, (busy - 1) % 7)
+    # One Wednesday without calls is a holiday, not yet a rule.
+    weekly = weekly[(weekly >= 5) | (np.bincount((closed - 1) % 7, minlength=7)[weekly] > 1)]
     if len(weekly):
         names = " or ".join(calendar.day_name[weekday] for weekday in weekly)
         findings.warn("closed_weekdays", f"No {names} has calls, so the centre seems closed on those days.")

@@ -5,7 +5,7 @@ import numpy as np
 from app.histories.cells.numbers import SECONDS_IN
 from app.histories.counts import Mask, Real
 from app.histories.figures import or_zero, read_durations
-from app.histories.findings import Findings, UnreadableError
+from app.histories.findings import Findings, UnreadableError, rows_named
 from app.histories.layouts import vocabulary
 from app.histories.layouts.plan import DURATIONS
 from app.histories.options import Basis, DurationUnit, ReadOptions
@@ -47,12 +47,16 @@ def read_handle_times(table: Table, handled: Real, options: ReadOptions, finding
         values = np.where(plain, values * SECONDS_IN[unit or "seconds"], values)
         if not plain[used].any() and _typed_as_hours(values, used, table, role, bool(told), findings):
             values = values / 60
-        seconds += values
+        # Wrap-up alone is no handle time.
+        seconds += values * (seconds > 0 if told else 1)
         how = f"in {unit}" if plain[used].any() else "as written"
         told.append(f"{name} ({'per call' if basis == 'average' else 'total'}, {how})")
     if told:
         findings.read_as["handle_time"] = " + ".join(told)
         _caution(roles, seconds, handled, findings)
+        if not table.plan.one_row_a_call and (untimed := (handled > 0) & (seconds == 0)).any():
+            rows = rows_named(table.numbers[untimed])
+            findings.warn("missing_handle_times", f"Calls without a handle time were still counted: {rows}.")
     return seconds
 
 

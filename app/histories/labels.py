@@ -35,7 +35,9 @@ def read_queues(table: Table, findings: Findings) -> tuple[list[str], Whole]:
         spellings.setdefault(keys[-1], Counter())[name] += rows
     names = {key: min(each, key=lambda name: (-each[name], name)) for key, each in spellings.items()}
     if merged := [shown(names[key]) for key, each in spellings.items() if len(each) > 1]:
-        findings.warn("queues_merged", f"Names that differ only in case were read as one: {some(merged)}.")
+        findings.warn(
+            "queues_merged", f"Names that differ only in case or dots were read as one: {some(merged)}."
+        )
     foreign = [shown(name) for name in names.values() if not name.isascii()]
     if foreign and findings.read_as.get("encoding") == "cp1252":
         findings.warn(

@@ -48,9 +48,18 @@ def read_moments(table: Table, options: ReadOptions, findings: Findings) -> Mome
         )
     if not table.plan.one_row_a_call:
         length = _stated_lengths(table, second, length)
+        second = np.where(timed, _on_the_minute(second), ABSENT)
+        # Labels that run up to 24:00 name the ends of their intervals.
+        table.plan.stamps_are_ends |= bool((second == DAY).any() and not (second == 0).any())
     seconds = _dates(table, timed, options, findings) * DAY + np.where(timed, second, 0)
     seconds, offset = _on_the_centres_clock(table, seconds, offset, options, findings)
     return Moments(seconds, offset, length, timed)
+
+
+def _on_the_minute(seconds: Whole) -> Whole:
+    """A report's times may be a second or two off, as in 09:14:59."""
+    nearest = (seconds + 30) // 60 * 60
+    return np.where(abs(seconds - nearest) <= 2, nearest, seconds)
 
 
 def _clocks(table: Table, role: str) -> Whole:
@@ -97,7 +106,7 @@ def _dates(table: Table, timed: Mask, options: ReadOptions, findings: Findings) 
     blank = (ordinals == 0) & timed
     if blank.any():
         # A report that groups its rows by day gives each date once, as a merged cell does.
-        grouped = not table.plan.one_row_a_call and "time" in table.columns and blank.mean() >= 0.5
+        grouped = not table.plan.one_row_a_call and "time" in table.columns and blank[timed].mean() >= 0.5
         if blank[0] or not grouped:
             raise table.bad_cell("date", int(np.argmax(blank)), "has no date. Fill it in, or remove the row.")
         findings.warn("dates_filled", f"{counted(blank.sum(), 'row')} without a date took the one above.")

@@ -8,7 +8,7 @@ import numpy as np
 from app.histories.cells.numbers import number_readings
 from app.histories.cells.stamps import DAY
 from app.histories.counts import Mask, Real, Whole
-from app.histories.duplicates import repeated_calls, repeated_intervals
+from app.histories.duplicates import repeated_calls, repeated_intervals, unnamed_totals
 from app.histories.figures import or_zero, read_counts
 from app.histories.findings import Findings, UnreadableError, rows_named
 from app.histories.handle_times import read_handle_times
@@ -58,6 +58,7 @@ def read_records(table: Table, options: ReadOptions, findings: Findings) -> Reco
     if plan.one_row_a_call:
         wanted &= ~repeated_calls(table, wanted, options, findings)
     else:
+        wanted &= ~unnamed_totals(table, wanted, moments, calls, findings)
         wanted &= ~repeated_intervals(table, wanted, moments, queues, calls, options, findings)
     handled = counts.get("handled", calls)
     handled = or_zero(np.where(np.isnan(handled), calls, handled)) * wanted

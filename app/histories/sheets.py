@@ -24,6 +24,8 @@ def read_table(rows: Iterator[Row], options: ReadOptions, findings: Findings) ->
     plan = find_plan(rows, options, findings)
     columns = {role: plan.headings[index][:200] or str(index + 1) for role, index in plan.columns.items()}
     columns.pop("heading", None)
+    if plan.layout == "grid":
+        del columns["date"], columns["time"], columns["calls"]
     findings.read_as.update(layout=plan.layout, header_row=plan.header_row, columns=columns)
     return read_records(collect(plan, findings), options, findings)
 

@@ -87,6 +87,8 @@ def collect(plan: Plan, findings: Findings) -> Table:
         usual = _is_date(date) and (clock if time_at is None else cells[time_at][:1].isdigit())
         if not usual and aside.takes(number, cells):
             continue
+        if not usual and time_at is not None and not cells[time_at] and not any(map(str.isdigit, date)):
+            date = ""  # It may be a total in another language. Its count will tell.
         if len(numbers) == most:
             raise UnreadableError(
                 f"The file has more than {most:,} records. Export fewer days, "

@@ -7,6 +7,7 @@ import re
 from collections import Counter
 from collections.abc import Iterator
 
+from app.histories.cells.stamps import kind_of
 from app.histories.findings import Findings, UnreadableError
 from app.histories.options import ReadOptions
 
@@ -100,7 +101,8 @@ def _separator(sample: str) -> str:
         scores[name] = widths.total() + max(widths.values(), default=0) / 2
     best = max(scores.values())
     if best < len(lines) / 3 or not best:
-        return "space"
+        only_stamps = all(kind_of(line.strip()) for line in lines[len(lines) // 2 :][:3])
+        return "comma" if only_stamps else "space"
     return next(name for name, score in scores.items() if score >= 0.7 * best)
 
 

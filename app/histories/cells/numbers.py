@@ -32,7 +32,9 @@ def number_readings(text: str) -> dict[DecimalMark, float]:
     text = unicodedata.normalize("NFKC", text).lstrip("+'")
     found = {}
     for mark in MARKS:
-        if (parts := _SPELLINGS[mark].fullmatch(text)) and (parts[1] or parts[2]):
+        parts = _SPELLINGS[mark].fullmatch(text)
+        # A number with an exponent has no thousands marks.
+        if parts and (parts[1] or parts[2]) and (parts[1].isdigit() or not parts[3]):
             found[mark] = float(f"{re.sub('[^0-9]', '', parts[1])}.{parts[2] or 0}{parts[3] or ''}")
     return found
 

@@ -3,10 +3,13 @@
 A call is offered when it enters a queue, whether it is then answered, abandoned or timed out.
 """
 
+import sys
 from collections import defaultdict
 from collections.abc import Iterator
+from functools import lru_cache
 from itertools import chain
 
+from app.histories.counts import name_key
 from app.histories.findings import Findings, UnreadableError, counted, rows_named
 from app.histories.layouts.plan import Plan, cell
 from app.histories.text_files import Row
@@ -23,6 +26,8 @@ TELLING_EVENTS = {"ENTERQUEUE", "COMPLETEAGENT", "COMPLETECALLER", "QUEUESTART",
 TELLING_EVENTS |= {"RINGNOANSWER", "PAUSEALL", "UNPAUSEALL"}
 FIELDS_BEFORE_EVENT = 4
 
+_queue_key = lru_cache(maxsize=2**10)(name_key)
+
 
 def asterisk_plan(sample: list[Row], rest: Iterator[Row], findings: Findings) -> Plan | None:
     for _, cells in sample:
@@ -36,7 +41,7 @@ def asterisk_plan(sample: list[Row], rest: Iterator[Row], findings: Findings) ->
 
 
 def _calls(rows: Iterator[Row], first: int, findings: Findings) -> Iterator[Row]:
-    entries: list[tuple[int, str, str]] = []
+    entries: list[tuple[int, str, str, str]] = []
     talks: dict[str, list[tuple[str, str]]] = defaultdict(list)
     broken = []
     for number, cells in rows:
@@ -44,13 +49,13 @@ def _calls(rows: Iterator[Row], first: int, findings: Findings) -> Iterator[Row]
             broken.append(number)
             continue
         time, call, queue, _, event, *data = cells[first:]
-        event = event.upper()
+        event, visit = event.upper(), f"{call}\n{_queue_key(queue)}"
         if event == "ENTERQUEUE":
-            entries.append((number, time, f"{call}\n{queue}"))
+            entries.append((number, time, visit, sys.intern(queue)))
         elif event in TALK_FIELD:
             # A transfer that links two channels names both of them.
-            shift = event == "ATTENDEDTRANSFER" and cell(data, 0) == "LINK" and bool(cell(data, 5))
-            talks[f"{call}\n{queue}"].append((time, cell(data, TALK_FIELD[event] - 1 + shift)))
+            shift = event == "ATTENDEDTRANSFER" and cell(data, 0) == "LINK" and not cell(data, 2).isdigit()
+            talks[visit].append((time, cell(data, TALK_FIELD[event] - 1 + shift)))
     if not entries:
         raise UnreadableError("This Asterisk log has no ENTERQUEUE event. Send one from days with calls.")
     if broken:
@@ -59,7 +64,7 @@ def _calls(rows: Iterator[Row], first: int, findings: Findings) -> Iterator[Row]
     entries.sort(key=lambda entry: entry[1], reverse=True)
     previous = ""
     seconds: dict[str, str] = {}  # Of this second, so that a repeated line stays an exact repeat.
-    for number, time, visit in entries:
+    for number, time, visit, queue in entries:
         if time != previous:
             seconds = {}
         previous = time
@@ -68,8 +73,7 @@ def _calls(rows: Iterator[Row], first: int, findings: Findings) -> Iterator[Row]
             seconds[visit] = min((talk for talk in ended if talk[0] >= time), default=("", ""))[1]
             if earlier := [talk for talk in ended if talk[0] < time]:
                 talks[visit] = earlier
-        call, _, queue = visit.partition("\n")
-        yield number, [time, call, queue, seconds[visit]]
+        yield number, [time, visit, queue, seconds[visit]]
     if talks:
         left = counted(len(talks), "call")
         findings.warn("calls_without_start", f"{left} ended but never entered a queue here; left out.")

@@ -58,9 +58,9 @@ def column_plan(
     if len(headings) > MAX_TABLE_COLUMNS:
         raise UnreadableError(f"The table has over {MAX_TABLE_COLUMNS:,} columns. Export fewer.")
     columns = [profile(index, heading, sample) for index, heading in enumerate(headings)]
-    calabrio = not header and _is_calabrio(columns)
+    calabrio = None if header else _calabrio_headings(columns)
     if calabrio:
-        headings = (CALABRIO + headings)[: len(headings)]
+        headings = calabrio
         columns = [profile(index, heading, sample) for index, heading in enumerate(headings)]
     named = {
         role: named_column(option, name, headings)
@@ -79,6 +79,8 @@ def column_plan(
     roles = {role: column for role, column in roles.items() if role not in unused}
     if layout == "calls" and "calls" in roles and "calls" not in named and not _all_ones(roles["calls"]):
         del roles["calls"]
+    if layout == "calls":
+        _drop_personal_labels(roles, named)
     return Plan(
         "calabrio" if calabrio and layout == "intervals" else layout,
         rows,
@@ -95,9 +97,14 @@ def _free(columns: list[Profile], roles: Roles) -> list[Profile]:
     return [column for column in columns if column.index not in taken]
 
 
-def _is_calabrio(columns: list[Profile]) -> bool:
+def _calabrio_headings(columns: list[Profile]) -> list[str] | None:
+    """Calabrio writes no headings, so its columns are known by their order."""
     kinds = [column.kind for column in columns]
-    return kinds[1:4] == ["stamp", "stamp", "figure"] and len(kinds) >= 6 and not any(kinds[7:])
+    margin = max(kinds.index("stamp") - 1, 0) if "stamp" in kinds else 0
+    own = kinds[margin:]
+    if own[1:4] != ["stamp", "stamp", "figure"] or len(own) < 6 or any(kinds[:margin] + own[len(CALABRIO) :]):
+        return None
+    return ([""] * margin + CALABRIO + [""] * len(kinds))[: len(kinds)]
 
 
 def _add_measures(
@@ -155,6 +162,14 @@ def _add_labels(roles: Roles, free: list[Profile], named: dict[str, int | None])
     roles.update({role: column for role, column in found.items() if role not in named})
 
 
+def _drop_personal_labels(roles: Roles, named: dict[str, int | None]) -> None:
+    """A "Channel" or "File" that differs from call to call is a line or a recording, and names a person."""
+    for role in roles.keys() & {"queue", "channel", "direction"} - named.keys():
+        texts = roles[role].texts
+        if len(set(texts)) > max(len(texts) * 0.8, 5):
+            del roles[role]
+
+
 def _all_ones(column: Profile) -> bool:
     return set(column.texts) <= {"0", "1"}
 
@@ -165,12 +180,12 @@ def _layout(roles: Roles, free: list[Profile]) -> str:
     counts = [roles[role] for role in COUNTS if role in roles]
     if "length" in roles or any(clock.length for clock in times):
         return "intervals"
+    if "id" in roles and phrase(roles["id"].heading) != "id":
+        return "calls"
     if not all(map(_all_ones, counts)):
         return "intervals"
-    if sum(clock.second % 300 == 0 for clock in times) > 0.8 * len(times):
-        return (
-            "calls" if "id" in roles and not counts and phrase(roles["id"].heading) != "id" else "intervals"
-        )
+    if sum((clock.second + 2) % 300 <= 4 for clock in times) > 0.8 * len(times):
+        return "intervals"
     on_the_minute = len({clock.second % 60 for clock in times}) == 1
     has_figures = any(column.kind == "figure" for column in free)
     if on_the_minute and has_figures and not roles.keys() & {"id", *COUNTS, *DURATIONS}:

@@ -39,4 +39,6 @@ def profile(index: int, heading: str, sample: list[Row]) -> Profile:
         kinds["stamp"] += kinds.pop("date", 0)
     kinds["text"] //= 2  # Subtotals and bad cells must not hide what the column is for.
     kind = max(kinds, key=lambda each: (kinds[each], each != "text")) if texts else None
+    if kind == "date" and vocabulary.label_of(heading) and not names_a_time:
+        kind = "text"  # A queue may well be called "May 2026 offer 1".
     return Profile(index, heading, texts, kind, measure, names_a_time)

@@ -3,7 +3,7 @@
 from app.histories.cells.stamps import Clock, split_stamp, times_of_day
 from app.histories.findings import NoTableError
 from app.histories.layouts.profile import Profile
-from app.histories.layouts.vocabulary import ARRIVAL, END, LATER, START, mentions
+from app.histories.layouts.vocabulary import ARRIVAL, DATE, END, LATER, START, TIME, WAIT, mentions
 
 ENDS, OTHER_MOMENT = 4, 5
 
@@ -11,6 +11,8 @@ ENDS, OTHER_MOMENT = 4, 5
 def _rank(column: Profile) -> int:
     """Lower for a heading that is likelier to mean the arrival of calls."""
     if mentions(LATER, column.heading):
+        return OTHER_MOMENT
+    if column.kind != "stamp" and mentions(WAIT, column.heading):
         return OTHER_MOMENT
     if mentions(END, column.heading) and not mentions(START, column.heading):
         return ENDS
@@ -29,6 +31,7 @@ def time_columns(free: list[Profile], given: dict[str, Profile]) -> tuple[dict[s
     ranked = sorted(free, key=lambda column: (_rank(column), column.kind != "stamp"))
     dated = [column for column in ranked if column.kind in ("stamp", "date")]
     timed = [column for column in ranked if not column.measure and _tells_time(column)]
+    timed = [column for column in timed if not _may_be_durations(column)] or timed
     date, time = given.get("date"), given.get("time")
     if time and not date and time.kind == "stamp":
         date, time = time, None
@@ -53,10 +56,18 @@ def time_columns(free: list[Profile], given: dict[str, Profile]) -> tuple[dict[s
     return found, _rank(start) == ENDS
 
 
+def _may_be_durations(column: Profile) -> bool:
+    return column.kind == "time" and all(clock.second < 3600 for clock in clocks(column))
+
+
 def _tells_time(column: Profile) -> bool:
     if column.kind == "stamp":
         return any(clock.second for clock in clocks(column))
     if column.kind == "time":
         return True
     loose = column.names_a_time and column.kind in ("figure", "text")
-    return loose and len(clocks(column)) * 2 > len(column.texts) and _rank(column) != OTHER_MOMENT
+    # Numbers under "Day" count days, not hours.
+    loose &= _rank(column) != OTHER_MOMENT and (
+        mentions(TIME, column.heading) or not mentions(DATE, column.heading)
+    )
+    return loose and len(clocks(column)) * 2 > len(column.texts)

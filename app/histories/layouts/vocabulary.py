@@ -25,21 +25,22 @@ _NOT_MEASURED = re.compile(
 _TIME_WORD = """times?, duration, length, sec*, *zeit, *dauer, duree, temps, tiempo, duracion, tempo, durata
     duracao, *tijd, *duur, *tid, czas"""
 _TIMED = _any(_TIME_WORD)
-_WAIT = _any("""wait*, ring*, queued?, delay, answer, speed, asa, abandon*, ivr, idle, alert*, warte*, attente
+WAIT = _any("""wait*, ring*, queued?, delay, answer, speed, asa, abandon*, ivr, idle, alert*, warte*, attente
     espera, attesa, wacht*, staffed, login, available""")
 _COUNT_WORD = """calls, contacts, interactions, conversations, volumen?, volumes, count, tasks
     *anrufe, anzahl
     *volumen, appels, llamadas, chiamate, chamadas, ligacoes, oproepen, gesprekken, aantal, samtal, opkald
     anrop, puhelut, polaczenia, polaczen, antal, nombre"""
-_HANDLED = """handled?, answered, ans, accepted, acd_calls, nch, *angenommen*, *beantwort*
+_HANDLED = """handled?, answer, answered, ans, accepted, acd_calls, nch, *angenommen*, *beantwort*
     bearbeitet*, traites
     repondus, decroches, atendid*, contestad*, rispost*, gestite, beantwoord*, besvar*, odebran*"""
 _ABANDONED = """aband*, aban, abn, missed, lost, unanswered, aufgelegt*, verloren*, verpasst*, perd*, perse
     gemist*"""
-_OFFERED = """offered, nco, presented, received, arrivals, arrived, incoming, inbound, entered, queued
+_OFFERED = """offer, offered, nco, presented, received, arrivals, arrived, incoming, inbound, entered, queued
     angebot*, eingehend*, eingang*, offerts?, presentes?, recus, entrant*, ofrecidas, recibidas, offerte
     ricevute, oferecidas, recebidas, aangeboden, aanbod, inkomend*, inkomm*, erbjudna, tilbudte, oferowane"""
-_SIDE_COUNT = _any("""transfer*, held, hold, short, overflow*, callbacks?, voicemail*, agents?, per, repeat*
+_SIDE_COUNT = _any("""transfer*, held, hold, short, overflow*, callbacks?, voicemail*, agents?, repeat*
+    per_(hour|minute|day)
     blocked, rejected, avg, average, id, waiting, in_[0-9]+, flow*""")
 
 ID = _any("""(call|contact|interaction|conversation|session|unique|anruf|record)_(id|ref*|uuid), uuid, ucid
@@ -97,11 +98,11 @@ _LABELS = {
         "direction, richtung, sens, direccion, direzione, richting, call_type, initiation_method"
     ),
     "queue": _any(
-        """queue*, warteschlange*, file, files, cola, coda, fila, wachtrij, ko, kolejka, jono, csq"""
+        """queue*, warteschlange*, files?_d_attente, cola, coda, fila, wachtrij, ko, kolejka, jono, csq"""
     ),
     "group": _any("""skill*, split, workgroup, (hunt|ring)_group, campaign, service, servicio
     servizio, hotline
-        department, lob, line, workload, competence, gruppe"""),
+        department, lob, file, workload, competence, gruppe"""),
 }
 _COUNTS = {"abandoned": _any(_ABANDONED), "handled": _any(_HANDLED), "calls": _any(_OFFERED)}
 _COUNT = _any(_COUNT_WORD)
@@ -135,7 +136,7 @@ def measure_of(heading: str) -> str | None:
         ):
             return "handle"
     if timed:
-        return "duration" if _ANY_DURATION.search(text) and not _WAIT.search(text) else None
+        return "duration" if _ANY_DURATION.search(text) and not WAIT.search(text) else None
     if _SIDE_COUNT.search(text):
         return None
     for role, pattern in _COUNTS.items():
