@@ -43,18 +43,19 @@ def import_file(file: BinaryIO, options: ReadOptions) -> Packed:
     return outcome
 
 
-def _packed(data: bytes, options: ReadOptions) -> Packed:
+def _packed(data: bytes | BinaryIO, options: ReadOptions) -> Packed:
     reading = read_history(data, options)
     return pack(reading.summary), reading.counts.pack()
 
 
 def _main() -> None:
     os.nice(5)
-    if sys.stdin.buffer.seekable():
-        sys.stdin.buffer.seek(0)
+    file = sys.stdin.buffer
     outcome: Packed | str
     try:
-        outcome = _packed(sys.stdin.buffer.read(), ReadOptions.model_validate_json(sys.argv[1]))
+        outcome = _packed(
+            file if file.seekable() else file.read(), ReadOptions.model_validate_json(sys.argv[1])
+        )
     except ValidationError as error:
         outcome = faults_from(error.errors(), None)[0].detail
     sys.stdout.buffer.write(pickle.dumps(outcome))

@@ -1,8 +1,10 @@
 """Reads a history file. Nothing here touches the database."""
 
 import datetime
+import io
 from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import BinaryIO
 
 import numpy as np
 
@@ -35,19 +37,22 @@ class Reading:
         return self.counts.history(queues)
 
 
-def read_history(data: bytes, options: ReadOptions) -> Reading:
-    """Raises ValidationError, through `refuse`, for a file that cannot be read."""
+def read_history(data: bytes | BinaryIO, options: ReadOptions) -> Reading:
+    """Reads bytes, or a seekable file. Raises ValidationError for one that cannot be read."""
     try:
-        return _read(data, options, Findings())
+        return _read(io.BytesIO(data) if isinstance(data, bytes) else data, options, Findings())
     except UnreadableError as error:
         refuse("", str(error))
 
 
-def _read(data: bytes, options: ReadOptions, findings: Findings) -> Reading:
-    if data.startswith(b"PK\x03\x04"):
-        parts = read_workbook(data, options, findings)
+def _read(file: BinaryIO, options: ReadOptions, findings: Findings) -> Reading:
+    file.seek(0)
+    is_workbook = file.read(4) == b"PK\x03\x04"
+    file.seek(0)
+    if is_workbook:
+        parts = read_workbook(file.read(), options, findings)
     else:
-        parts = [read_table(text_rows(data, options, findings), options, findings)]
+        parts = [read_table(text_rows(file, options, findings), options, findings)]
     counts = with_gaps(tally(parts), parts[0].one_row_a_call, options, findings)
     report_closed_days(counts, findings)
     report_clock_changes(

@@ -6,6 +6,7 @@ import io
 import re
 from collections import Counter
 from collections.abc import Iterator
+from typing import BinaryIO
 
 from app.histories.cells.stamps import kind_of
 from app.histories.findings import Findings, UnreadableError
@@ -42,17 +43,19 @@ def _as_cp1252(error: UnicodeError) -> tuple[str, int]:
 codecs.register_error(FALLBACK, _as_cp1252)
 
 
-def text_rows(data: bytes, options: ReadOptions, findings: Findings) -> Iterator[Row]:
+def text_rows(file: BinaryIO, options: ReadOptions, findings: Findings) -> Iterator[Row]:
+    head = file.read(2000)
     for start, what in OTHER_FORMATS.items():
-        if data.startswith(start):
+        if head.startswith(start):
             raise UnreadableError(f"The file is {what}. Save it as CSV, or as XLSX without a password.")
-    encoding = options.encoding or _marked_encoding(data) or "utf-8"
+    encoding = options.encoding or _marked_encoding(head) or "utf-8"
     errors = "strict"
     findings.read_as["encoding"] = encoding
-    if encoding == "utf-8" and not options.encoding and not _is_utf8(data):
+    if encoding == "utf-8" and not options.encoding and not _is_utf8(file):
         errors, findings.read_as["encoding"] = FALLBACK, "cp1252"
+    file.seek(0)
+    text = io.TextIOWrapper(file, encoding, errors)
     try:
-        text = io.TextIOWrapper(io.BytesIO(data), encoding, errors)
         sample = INVISIBLE.sub("", text.read(SAMPLE_CHARACTERS))
         if not sample.strip():
             raise UnreadableError("The file is empty. Send a CSV, text or XLSX file of past calls.")
@@ -65,6 +68,9 @@ def text_rows(data: bytes, options: ReadOptions, findings: Findings) -> Iterator
         raise UnreadableError(
             f"The file is not valid {encoding} text. Save it as UTF-8, or name its `encoding`."
         ) from None
+    finally:
+        if not file.closed:
+            text.detach()  # The file is the caller's to close.
 
 
 def _marked_encoding(data: bytes) -> str | None:
@@ -72,15 +78,16 @@ def _marked_encoding(data: bytes) -> str | None:
         if data.startswith(mark):
             return encoding
     # Without a mark, UTF-16 still shows: every other byte of a digit or Latin letter is zero.
-    even, odd = data[0:2000:2], data[1:2000:2]
+    even, odd = data[::2], data[1::2]
     for high, low, encoding in ((odd, even, "utf-16-le"), (even, odd, "utf-16-be")):
         if high.count(0) > len(high) / 2 and low.count(0) < len(low) / 10:
             return encoding
     return None
 
 
-def _is_utf8(data: bytes) -> bool:
-    chunks = (data[start : start + 2**20] for start in range(0, len(data), 2**20))
+def _is_utf8(file: BinaryIO) -> bool:
+    file.seek(0)
+    chunks = iter(lambda: file.read(2**20), b"")
     try:
         for _ in codecs.iterdecode(chunks, "utf-8"):
             pass
