@@ -115,14 +115,13 @@ def repeated_intervals(
         )
     if not repeats.any():
         return np.asarray(repeats)
-    differing = repeats & (calls != calls[firsts]) & ~(np.isnan(calls) & np.isnan(calls[firsts]))
+    differing = repeats & (table.fingerprints != table.fingerprints[firsts])
     if differing.any() and options.duplicates is None:
         row = int(np.argmax(differing))
         raise UnreadableError(
-            f"Rows {table.numbers[firsts[row]]} and {table.numbers[row]} are duplicates of one interval with "
-            f"different counts, {calls[firsts[row]]:g} and {calls[row]:g}. Set `duplicates` to `sum`, "
-            "`first` or "
-            "`last`, or name the `queue_column` that tells them apart."
+            f"Rows {table.numbers[firsts[row]]} and {table.numbers[row]} are duplicates of one interval, but "
+            f"are not alike ({calls[firsts[row]]:g} and {calls[row]:g} calls). Set `duplicates` to `sum`, "
+            "`first` or `last`, or name the `queue_column` that tells them apart."
         )
     fate = "added up" if options.duplicates == "sum" else "left out"
     findings.warn(

@@ -41,6 +41,8 @@ def read_moments(table: Table, options: ReadOptions, findings: Findings) -> Mome
         dated = table.columns["date"].spread([bool(text) for text in table.columns["date"].texts])
         second = np.where((second == ABSENT) & dated, 0, second)
     timed = second != ABSENT
+    if (offset == ABSENT).all():
+        second = _with_afternoons(second, timed, findings)
     if length.any() and (timed & (length == 0) & (offset != ABSENT)).any():
         row = int(np.argmax(timed & (length == 0)))
         raise table.bad_cell(
@@ -54,6 +56,16 @@ def read_moments(table: Table, options: ReadOptions, findings: Findings) -> Mome
     seconds = _dates(table, timed, options, findings) * DAY + np.where(timed, second, 0)
     seconds, offset = _on_the_centres_clock(table, seconds, offset, options, findings)
     return Moments(seconds, offset, length, timed)
+
+
+def _with_afternoons(second: Whole, timed: Mask, findings: Findings) -> Whole:
+    """Times that run 11:30, 12:00, 12:30, 1:00 and never reach 13:00 have lost their AM and PM."""
+    hours = set(np.unique(second[timed] // 3600).tolist())
+    closed = set(range(1, 13)) - hours
+    if not {1, 11, 12} <= hours <= set(range(1, 13)) or not closed:
+        return second
+    findings.warn("afternoon_assumed", f"Times from 1:00 to {min(closed)}:00 were read as in the afternoon.")
+    return np.where(timed & (second < min(closed) * 3600), second + DAY // 2, second)
 
 
 def _on_the_minute(seconds: Whole) -> Whole:
@@ -141,6 +153,11 @@ def _on_the_centres_clock(
         if not options.timezone:
             raise UnreadableError("`file_timezone` needs `timezone`, the centre's own zone. Give that too.")
         offsets = np.where(bare, zone_offsets(ZoneInfo(options.file_timezone), seconds, utc=False), offsets)
+    elif "zone" in table.columns and bare.any():
+        for code, name in enumerate(table.columns["zone"].texts):
+            rows = bare & (table.columns["zone"].codes == code)
+            if name and rows.any():
+                offsets[rows] = zone_offsets(_zone(table, code), seconds[rows], utc=False)
     elif vocabulary.mentions(vocabulary.UTC, headings) and not re.search(r"[+-] ?\d", headings):
         offsets = np.where(bare, 0, offsets)
     known = offsets != ABSENT
@@ -165,6 +182,14 @@ def _on_the_centres_clock(
             "they follow the centre's daylight saving time. If not, set `timezone`.",
         )
     return seconds, offsets
+
+
+def _zone(table: Table, code: int) -> ZoneInfo:
+    try:
+        return ZoneInfo(table.columns["zone"].texts[code])
+    except (KeyError, ValueError, OSError):
+        remedy = "Set `file_timezone` and `timezone` to names such as Europe/Paris."
+        raise table.bad_text("zone", code, f"is not a known time zone. {remedy}") from None
 
 
 def zone_offsets(zone: ZoneInfo, seconds: Whole, utc: bool) -> Whole:

@@ -29,7 +29,10 @@ def interval_of(table: Table, wanted: Mask, moments: Moments, calls: Real, optio
     elif asked:
         step = asked * 60
     else:
-        raise UnreadableError("Each day has one row. If it is an interval, give `interval_minutes`.")
+        raise UnreadableError(
+            "Each day has one row, and daily totals cannot be planned from. Export intervals or "
+            "single calls, or give `interval_minutes` if each row is one interval."
+        )
     if not lengths.any() and asked and step % (asked * 60) == 0:
         step = asked * 60  # The rows between were left out.
     if step % 60 or step > LONGEST_INTERVAL:

@@ -1,5 +1,6 @@
 """Collects the needed cells. Each distinct text is kept once, so that a million rows take little room."""
 
+import re
 from array import array
 from collections.abc import Sequence
 from dataclasses import dataclass, field
@@ -79,10 +80,10 @@ def collect(plan: Plan, findings: Findings) -> Table:
     ]
     dates, date_codes = kept["date"]
     numbers, fingerprints, identities, clocks = array("q"), array("q"), array("q"), array("i")
-    aside = _Aside(plan)
+    aside, spaced = _Aside(plan), findings.read_as.get("separator") == "space"
     for number, cells in plan.rows:
         if len(cells) != width:
-            cells = _fitted(number, cells, plan)
+            cells = _fitted(number, cells, plan, spaced)
         date, clock = split_stamp(cells[date_at])
         usual = _is_date(date) and (clock if time_at is None else cells[time_at][:1].isdigit())
         if not usual and aside.takes(number, cells):
@@ -116,12 +117,17 @@ def collect(plan: Plan, findings: Findings) -> Table:
     )
 
 
-def _fitted(number: int, cells: list[str], plan: Plan) -> list[str]:
+def _fitted(number: int, cells: list[str], plan: Plan, spaced: bool) -> list[str]:
     width = len(plan.headings)
     if any(cells[width:]) and any(kind_of(text, numbers_too=True) for text in cells):
         raise UnreadableError(
             f"Row {number}, column {width + 1}: the row has more cells than the {width} of the table. "
             "Put quotation marks around any cell that holds the separator."
+        )
+    if spaced and any(plan.headings[len(cells) :]) and any(map(kind_of, cells)):
+        raise UnreadableError(
+            f"Row {number} has {len(cells)} cells under {width} headings, and spaces do not show which is "
+            "which. Save the file with commas, semicolons or tabs."
         )
     return cells[:width] + [""] * (width - len(cells))
 
@@ -138,7 +144,11 @@ class _Aside:
         self.plan = plan
         self.total_rows: dict[int, None] = {}
         self.other_rows: dict[int, None] = {}
+        self.unqueued_rows: list[int] = []
         self.totals: list[str] = []
+        self.may_not_queue = plan.layout == "calls" and vocabulary.mentions(
+            vocabulary.ENQUEUED, plan.heading("date")
+        )
 
     def takes(self, number: int, cells: list[str]) -> bool:
         columns = self.plan.columns
@@ -151,11 +161,18 @@ class _Aside:
         ):
             self.total_rows[number] = None
             self.totals += counts[:1]
+        elif self.may_not_queue and not any(when) and any(map(kind_of, cells)):
+            self.unqueued_rows.append(number)
+        elif self._is_reordered_header(cells):
+            raise UnreadableError(f"Row {number} heads the columns in another order. Upload the parts apart.")
         elif self._is_note(cells, when, counts, grid):
             self.other_rows[number] = None
         else:
             return False
         return True
+
+    def _is_reordered_header(self, cells: list[str]) -> bool:
+        return cells != self.plan.headings and sorted(cells) == sorted(self.plan.headings)
 
     def _is_note(self, cells: list[str], when: list[str], counts: list[str], grid: bool) -> bool:
         if grid:
@@ -166,12 +183,19 @@ class _Aside:
             return True
         # Such as "Page 1 of 3" or "Printed,2026-03-21": words first, and at most one cell after them.
         filled = sum(map(bool, cells))
-        worded = bool(cells[0]) and not cells[0][0].isdigit() and not kind_of(cells[0])
+        worded = (
+            bool(cells[0])
+            and not re.match("[0-9]+(?![0-9]| [A-Za-z]{4})", cells[0])
+            and not kind_of(cells[0])
+        )
         return worded and (filled == 1 or filled == 2 < len(cells)) and not any(map(_is_count, counts))
 
     def report(self, findings: Findings) -> None:
         if self.total_rows:
             findings.warn("total_rows", f"Totals and averages were left out: {rows_named(self.total_rows)}.")
+        if self.unqueued_rows:
+            rows = rows_named(self.unqueued_rows)
+            findings.warn("never_queued", f"Calls that never entered a queue were left out: {rows}.")
         if self.other_rows:
             findings.warn("other_rows", f"Notes and headings were left out: {rows_named(self.other_rows)}.")
 

@@ -63,7 +63,13 @@ def text_rows(file: BinaryIO, options: ReadOptions, findings: Findings) -> Itera
         # Asterisk quotes nothing, so a quotation mark in its log is just a letter.
         quoted = "|ENTERQUEUE|" not in sample
         text.seek(0)
-        yield from _rows(_lines(text), SEPARATORS[separator], quoted)
+        lines, mark = _lines(text), SEPARATORS[separator]
+        # In columns that are lined up, a single space stands within a cell.
+        if mark == " " and all(
+            re.search(r"\S  +\S", line) for line in sample.splitlines()[:300][-3:-1] or [""]
+        ):
+            lines, mark = (re.sub("  +", "\t", line.strip(" ")) for line in lines), "\t"
+        yield from _rows(lines, mark, quoted)
     except UnicodeError:
         raise UnreadableError(
             f"The file is not valid {encoding} text. Save it as UTF-8, or name its `encoding`."

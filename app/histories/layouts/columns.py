@@ -1,5 +1,6 @@
 """Tables with a row for each interval or call: gives each column its role."""
 
+import re
 from collections.abc import Iterator
 
 from app.histories.cells.words import phrase, words
@@ -123,8 +124,15 @@ def _add_measures(
         ]
         if doubtful and not found.keys() & {role, "handle" if role == "handle" else "calls"}:
             found[role] = doubtful
-    if "calls" not in found and "volume" in found:
-        found["calls"] = found["volume"]
+    if "calls" in found:
+        found["calls"].sort(key=lambda column: not vocabulary.mentions(vocabulary.OFFERED, column.heading))
+    elif "volume" in found:
+        found["calls"] = first, *others = found["volume"]
+        if others and "calls" not in named and len(words(others[0].heading)) == len(words(first.heading)):
+            headings = some(shown(column.heading) for column in found["volume"])
+            raise UnreadableError(
+                f"Several columns could be offered calls: {headings}. Name the `calls_column`."
+            )
     durations: tuple[str, ...] = ("handle",)
     if "handle" in named:
         durations = ()
@@ -155,6 +163,11 @@ def _add_labels(roles: Roles, free: list[Profile], named: dict[str, int | None])
         elif column.kind in ("text", "figure") and (label := vocabulary.label_of(column.heading)):
             # Figures under "Queue" are extensions, but under "Queue wait" or "Service 20" they are measures.
             plain = set(words(column.heading)[1:]) <= {"name", "id", "number", "no", "nr", "code", "skill"}
+            # "Call type" is the direction in some systems, and what the call is about in others.
+            if phrase(column.heading) == "call type" and not re.search(
+                "(?i)bound|incoming", " ".join(column.texts)
+            ):
+                continue
             if column.kind == "text" or plain:
                 found.setdefault(label, column)
     if "group" in found:

@@ -10,11 +10,11 @@ from app.histories.layouts import vocabulary
 from app.histories.layouts.asterisk import asterisk_plan
 from app.histories.layouts.columns import column_plan
 from app.histories.layouts.grids import grid_labels, grid_plan
-from app.histories.layouts.plan import Plan
+from app.histories.layouts.joining import joined_headings, joined_times
+from app.histories.layouts.plan import SAMPLE_ROWS, Plan
 from app.histories.options import ReadOptions
 from app.histories.text_files import Row
 
-SAMPLE_ROWS = 1000
 TITLE_ROWS = 50
 MAX_COLUMNS = 8_000
 
@@ -35,6 +35,10 @@ def find_plan(rows: Iterator[Row], options: ReadOptions, findings: Findings) -> 
         findings.warn("title_rows", f"What stands above the table was not read: {skipped}.")
     if header and (labels := grid_labels(header[1], body)):
         return grid_plan(header, labels, body, chain(body, rows), options, findings)
+    if header and len(body) > 1 and (whole := joined_headings(header, body[0][1])):
+        header, body = whole, body[1:]
+    rows = joined_times(header[1] if header else [], chain(body, rows), body)
+    body = list(islice(rows, len(body)))
     return column_plan(header, body, chain(body, rows), options, findings)
 
 

@@ -95,6 +95,10 @@ def grid_plan(
             if any(texts[len(headings) :]):
                 raise UnreadableError(f"Row {row} has more cells than there are headings. Mend the row.")
             beside, names = cell(texts, side), [cell(texts, index) for index in kept.values()]
+            # The word "Total" may stand in any column before the figures.
+            beside = beside or next(
+                (text for text in texts[: labels[0]] if vocabulary.mentions(vocabulary.TOTAL_ROW, text)), ""
+            )
             for index in labels:
                 when = [headings[index], beside] if days_across else [beside, headings[index]]
                 yield row, [*when, cell(texts, index), headings[index], *names]

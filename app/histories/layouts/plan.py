@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 from app.histories.text_files import Row
 from solver.problem.faults import shown
 
+SAMPLE_ROWS = 1000
 DURATIONS = ("handle", "talk", "hold", "wrap_up", "duration")
 COUNTS = ("calls", "handled", "abandoned")
 
@@ -18,7 +19,7 @@ class Plan:
     """One for each column, empty where the file gives none."""
     columns: dict[str, int]
     """The column for each role: `date` (with or without the time), and any of `time`, `end`, `length`,
-    `queue`, `channel`, `direction`, `id`, `heading` (of a grid's cell), `COUNTS` and `DURATIONS`."""
+    `queue`, `channel`, `direction`, `zone`, `id`, `heading` (of a grid's cell), `COUNTS` and `DURATIONS`."""
     details: list[int] = field(default_factory=list)
     """Other columns that tell two rows of one interval apart, such as a language or a site."""
     header_row: int | None = None

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from app.histories.cells.numbers import is_figure, is_not_known
 from app.histories.cells.stamps import kind_of
 from app.histories.layouts import vocabulary
-from app.histories.layouts.plan import cell
+from app.histories.layouts.plan import SAMPLE_ROWS, cell
 from app.histories.text_files import Row
 
 CELLS_JUDGED = 60
@@ -39,6 +39,9 @@ def profile(index: int, heading: str, sample: list[Row]) -> Profile:
         kinds["stamp"] += kinds.pop("date", 0)
     kinds["text"] //= 2  # Subtotals and bad cells must not hide what the column is for.
     kind = max(kinds, key=lambda each: (kinds[each], each != "text")) if texts else None
+    if kind is None and len(sample) > SAMPLE_ROWS * 0.9:  # Its values may begin further down.
+        named = vocabulary.label_of(heading) in ("queue", "channel", "direction")
+        kind = "figure" if measure else "text" if named else None
     if kind == "date" and vocabulary.label_of(heading) and not names_a_time:
         kind = "text"  # A queue may well be called "May 2026 offer 1".
     return Profile(index, heading, texts, kind, measure, names_a_time)

@@ -1,9 +1,9 @@
 """Which columns say when calls came."""
 
 from app.histories.cells.stamps import Clock, split_stamp, times_of_day
-from app.histories.findings import NoTableError
+from app.histories.findings import NoTableError, UnreadableError
 from app.histories.layouts.profile import Profile
-from app.histories.layouts.vocabulary import ARRIVAL, DATE, END, LATER, START, TIME, WAIT, mentions
+from app.histories.layouts.vocabulary import ARRIVAL, DATE, END, LATER, NUMBERED, START, TIME, WAIT, mentions
 
 ENDS, OTHER_MOMENT = 4, 5
 
@@ -47,6 +47,11 @@ def time_columns(free: list[Profile], given: dict[str, Profile]) -> tuple[dict[s
             )
         if time and time.kind == "stamp" and "date" not in given:
             date, time = time, None
+    if time and "time" not in given and mentions(NUMBERED, time.heading) and {"1", "2"} <= set(time.texts):
+        raise UnreadableError(
+            f"Column {time.index + 1} seems to number the intervals. Export their start times instead, "
+            "or name it as `time_column` if its numbers are hours."
+        )
     start = time or date
     found = {"date": date} | ({"time": time} if time and time is not date else {})
     ends = [column for column in timed if column is not start and column is not date]

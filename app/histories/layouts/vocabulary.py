@@ -58,6 +58,11 @@ DATE = _any("*date, dates, day, *datum, tag, jour, fecha, dia, data, dato, dag, 
 TIME = _any("""times?, *timestamp, *datetime, *stamp, ts, epoch, interval*, period*, slot, hour, hours, hr
     half_hour, uhrzeit, zeit, zeitpunkt, zeitraum, stunde, heure, tranche, creneau, horodatage, hora, horario
     franja, ora, orario, fascia, tijd, tijdstip, uur, tid, klockslag, godzina, czas, aika, when, created""")
+HOUR = _any("hour, hours, hr, hh, hour_of_day, stunde, heure, hora, ora, uur")
+MINUTE = _any("minute, min, mm, minuto, minuut")
+NUMBERED = _any("interval*, period*, slot, half_hour, tranche, creneau")
+ENQUEUED = _any("enqueue*, queued")
+OFFERED = _any("offer*, nco, queued")
 UTC = _any("utc, gmt, zulu")
 TOTAL_ROW = _any("""(grand_|sub_|sous_|daily_|day_)?tota(l|ls|le|al|ux|les|lt), sum, summary, *summe, gesamt*
     insgesamt, suma, summa, somme, razem, average, avg, mean, mittelwert, durchschnitt, moyenne, overall""")
@@ -148,6 +153,8 @@ def measure_of(heading: str) -> str | None:
 def label_of(heading: str) -> str | None:
     """What a column of names holds. A `group` serves as the queue where there is none."""
     text = phrase(heading)
+    if text in ("time zone", "tz", "zeitzone"):
+        return "zone"
     if _TIMED.search(text) or re.search(r"\b(agent|level|position|calls|contacts|in)\b|%", text):
         return None
     return next((role for role, pattern in _LABELS.items() if pattern.search(text)), None)

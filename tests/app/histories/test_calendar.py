@@ -68,13 +68,13 @@ def test_closed_days_and_short_saturdays():
     reading = read(
         week(
             without=("2026-03-11",),
-            more=["2026-03-14 09:30,9", "2026-03-14 10:00,9", "2026-03-21 09:30,9", "2026-03-21 10:00,9"],
+            more=["2026-03-14 09:30,9", "2026-03-14 10:00,9", "2026-03-16 09:30,9", "2026-03-16 10:00,9"],
         )
     )
     assert "2026-03-11" in warned(reading, "closed_days")
     assert "Sunday" in warned(reading, "closed_weekdays")
     assert days(reading)["2026-03-14 09:30"] == [9, 9]
-    assert not warned(reading, "gaps")
+    assert days(reading)["2026-03-16 09:00"] == [None, 9, 9, None]
 
 
 def test_an_interval_length_that_changes():

@@ -134,6 +134,11 @@ def test_unknown_headings_never_make_intervals_into_single_calls():
     [
         "2026-03-09 09:00,8\n2026-03-09 09:30,6",
         "2026-03-09 09:00 8\n2026-03-09 09:30 6",
+        "Date        Time   Calls Offered   AHT\n2026-03-09  09:00  8    300\n2026-03-09  09:30  6    300",
+        "| Date | Time | Calls |\n|---|---|---|\n| 2026-03-09 | 09:00 | 8 |\n| 2026-03-09 | 09:30 | 6 |",
+        "Date,Hour,Minute,Calls\n2026-03-09,9,0,8\n2026-03-09,9,30,6\n2 rows",
+        "Date,Time,Calls,Calls\n,,Handled,Offered\n2026-03-09,09:00,3,8\n2026-03-09,09:30,2,6",
+        "Start,Call Type,Calls\n2026-03-09 09:00,Internal IT,8\n2026-03-09 09:30,Sales,6",
         "ds,y\n2026-03-09 09:00,8\n2026-03-09 09:30,6",
         "Interval End,Calls\n2026-03-09 09:30,8\n2026-03-09 10:00,6",
         "Date,From,To,Forecast calls,Calls\n2026-03-09,09:00,09:30,1,8\n2026-03-09,09:30,10:00,1,6",
@@ -148,6 +153,51 @@ def test_unknown_headings_never_make_intervals_into_single_calls():
 )
 def test_shapes(text):
     assert days(read(text)) == {NINE: [8, 6]}
+
+
+@pytest.mark.parametrize(
+    ("text", "cause"),
+    [
+        ("Date,Period,Calls\n2026-03-09,1,5\n2026-03-09,2,5", "number the intervals"),
+        ("Start,Site,Calls\n2026-03-09 09:00,1,5\n2026-03-09 09:00,2,5", "`duplicates`"),
+        ("Start,Sales calls,Help calls\n2026-03-09 09:00,3,5\n2026-03-09 09:30,2,5", "`calls_column`"),
+        ("Start,Calls,AHT\n2026-03-09 09:00,5,300\nStart,AHT,Calls\n2026-03-09 09:30,300,5", "another order"),
+        ("Date Time Calls Offered AHT\n2026-03-09 09:00 5 300\n2026-03-09 09:30 5 300", "spaces"),
+    ],
+)
+def test_shapes_that_could_be_misread_are_refused(text, cause):
+    assert cause in refusal(text)
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "Date,11:00,12:00,1:00\n2026-03-09,1,2,3",
+        "Date,Time,,Calls\n2026-03-09,11:00,AM,1\n2026-03-09,12:00,PM,2\n2026-03-09,1:00,PM,3",
+        "Start,Time Zone,Calls\n2026-03-09 10:00,UTC,1\n2026-03-09 11:00,UTC,2\n2026-03-09 12:00,UTC,3",
+    ],
+)
+def test_times_that_need_their_context(text):
+    assert days(read(text, timezone="Europe/Paris")) == {"2026-03-09 11:00": [1, 2, 3]}
+
+
+def test_contacts_that_never_queued():
+    reading = read(
+        lines(
+            "ContactId,InitiationTimestamp,EnqueueTimestamp,AgentInteractionDuration,AfterContactWorkDuration",
+            "a,2026-03-09T08:59:51Z,2026-03-09T09:00:21Z,280,30",
+            "b,2026-03-09T09:02:11Z,,,",
+            "c,2026-03-09T09:21:11Z,2026-03-09T09:21:21Z,,",
+        )
+    )
+    assert days(reading) == {NINE: [1, 1]}
+    assert reading.summary.mean_handle_time_seconds == 310
+    assert "row 3" in warned(reading, "never_queued")
+
+
+def test_a_column_that_is_empty_in_the_first_rows():
+    rows = [f"{number},2026-03-09 09:01:07,{300 if number > 1500 else ''}" for number in range(1600)]
+    assert read(lines("Call ID,Start,Handle Time", *rows)).summary.mean_handle_time_seconds == 300
 
 
 def test_hours_as_numbers():
