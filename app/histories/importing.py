@@ -4,7 +4,6 @@ Reading holds the interpreter's lock for seconds, which would slow every other r
 gives its memory back, and a workbook that crashes the native reader takes nothing else with it.
 """
 
-import os
 import pickle
 import subprocess
 import sys
@@ -49,7 +48,6 @@ def _packed(data: bytes | BinaryIO, options: ReadOptions) -> Packed:
 
 
 def _main() -> None:
-    os.nice(5)
     file = sys.stdin.buffer
     outcome: Packed | str
     try:

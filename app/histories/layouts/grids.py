@@ -44,7 +44,7 @@ def _kind(text: str, numbers_too: bool = False) -> str | None:
 def _side(header: list[str], labels: list[int], below: list[Row]) -> int | None:
     """The column that gives each row its date, or its time."""
     wanted = "time" if _kind(header[labels[0]]) == "date" else "date"
-    others = [index for index in range(len(header)) if index not in set(labels[:200])][:20]
+    others = sorted(set(range(len(header))) - set(labels))[:20]
     for loosely in (False, True):
         for index in others:
             texts = [cell(cells, index) for _, cells in below[:5]]
