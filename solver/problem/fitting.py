@@ -7,7 +7,7 @@ from typing import Annotated
 
 from pydantic import BeforeValidator, Field
 
-from solver.problem.base import Clock, Frozen, IntervalMinutes, Seconds
+from solver.problem.base import Clock, Flag, Frozen, IntervalMinutes, Seconds
 from solver.problem.faults import refuse, shown
 from solver.problem.forecast import Forecast
 from solver.problem.result import Caution
@@ -39,6 +39,9 @@ class FitOptions(Frozen):
     """Mean talk and wrap-up time in seconds. By default it is fitted, if the history has handle times."""
     holidays: Annotated[list[Date], Field(max_length=1000)] = []
     """Past and coming holidays, YYYY-MM-DD, whether the centre is closed on them or not."""
+    plan_for_counts: Flag = False
+    """Adds the randomness of arrivals to the uncertainty. The queueing formulas already allow for it, so set
+    this only if staffing is judged against the requirement of each interval's counted calls."""
 
 
 class FitRequest(FitOptions):

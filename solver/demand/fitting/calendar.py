@@ -67,7 +67,7 @@ class Calendar:
             terms += self._within_months()
         if span >= 1.25 * _YEAR:
             terms.append(Term("time_of_year", _waves((dates - dates[0]).astype(float) / _YEAR, 4)))
-        return [term for term in terms if term.columns[:-1].any()]
+        return [term for term in terms if term.columns.any()]
 
     @property
     def closures(self) -> Ints:
@@ -84,7 +84,7 @@ class Calendar:
     def _around_holidays(self) -> list[Term]:
         dates, working = _dates(self.days), self._working_days()
         is_holiday = np.isin(self.days, self.holidays)
-        terms = [Term("holiday", floats(is_holiday)[:, None], (1,))]
+        terms = [Term("holiday", floats(is_holiday)[:, None], (1,))] if is_holiday[:-1].any() else []
         for name, step in (("after_holiday", -1), ("before_holiday", 1)):
             roll = np.busday_offset(dates + step, 0, "backward" if step < 0 else "forward", working.weekmask)
             beside = np.isin(roll, working.holidays) & ~is_holiday

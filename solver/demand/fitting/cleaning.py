@@ -10,8 +10,11 @@ _FAR = 6.0
 _MEDIAN_TO_SD = 1.4826
 
 
-def spoilt_counts(table: Table) -> Mask:
-    """Counts far from the median day of their weekday, scaled to the level of their own day."""
+def tamed_counts(table: Table) -> tuple[Mask, Floats]:
+    """Which counts are spoilt, and all counts with those pulled in to the edge of the ordinary.
+
+    A count is set against the median day of its weekday, scaled to the level of its own day.
+    """
     roots = 2 * np.sqrt(table.calls + 3 / 8)  # Poisson noise has a standard deviation of 1 on this scale.
     misses = np.full(roots.shape, np.nan)
     for weekday in np.unique(table.weekdays):
@@ -21,13 +24,24 @@ def spoilt_counts(table: Table) -> Mask:
         usual = _median(roots[rows], axis=0)
         busy = usual >= _median(usual[usual > 1.5], axis=0) / 2
         level = np.nan_to_num(_median(np.where(busy, roots[rows] / usual, np.nan), axis=1), nan=1)
-        misses[rows] = np.abs(roots[rows] - level[:, None] * usual)
+        misses[rows] = roots[rows] - level[:, None] * usual
     # A median of a few days is one of them, and its miss of zero says nothing of the spread.
-    telling = np.where((table.calls > 0) & (misses > 1e-9), misses, np.nan)
+    telling = np.where((table.calls > 0) & (np.abs(misses) > 1e-9), np.abs(misses), np.nan)
     typical = np.fmax(_median(telling, axis=0), _median(telling.ravel(), axis=0))
-    spoilt = misses > _FAR * np.fmax(_MEDIAN_TO_SD * typical, 1)
+    scores = np.nan_to_num(misses / np.fmax(_MEDIAN_TO_SD * typical, 1))
+    spoilt = (np.abs(scores) > _FAR) & ~_repeated(scores)
+    for weekday in np.unique(table.weekdays):
+        spoilt[table.weekdays == weekday] &= ~_repeated(scores[table.weekdays == weekday])
     keeps_calls = np.nansum(np.where(spoilt, 0, table.calls), axis=1) > 0
-    return np.asarray(spoilt & keeps_calls[:, None])
+    spoilt &= keeps_calls[:, None]
+    pulled_in = roots - misses * (1 - _FAR / np.maximum(np.abs(scores), _FAR))
+    return spoilt, np.where(spoilt, ((pulled_in.clip(min=0) / 2) ** 2 - 3 / 8).clip(min=0), table.calls)
+
+
+def _repeated(scores: Floats) -> Mask:
+    """Whether the row before or after strays the same way. That is a change, such as new opening hours."""
+    padded = np.pad(scores, ((1, 1), (0, 0)))
+    return np.asarray(np.maximum(padded[:-2] * np.sign(scores), padded[2:] * np.sign(scores)) > _FAR / 2)
 
 
 def _median(values: Floats, axis: int) -> Floats:

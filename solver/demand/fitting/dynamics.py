@@ -42,7 +42,7 @@ class Dynamics:
         own, fading, memory, drift = floats(rows).T
         # Until its history says more, a centre's days are taken to vary by about 8%, or 3% to 22%.
         prior = np.exp(-(np.log(np.sqrt(own + fading)[1:] / 0.08) ** 2) / 2)
-        return cls(own, fading, memory, drift, np.log(np.append(0.1, 0.9 * prior / prior.sum())))
+        return cls(own, fading, memory, drift, np.log(np.append(0.25, 0.75 * prior / prior.sum())))
 
     def only(self, which: Ints) -> Self:
         return type(self)(*(values[which] for values in vars(self).values()))

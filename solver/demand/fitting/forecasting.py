@@ -7,7 +7,7 @@ import numpy as np
 from solver.arrays import Floats, floats, ints
 from solver.demand.fitting.calendar import Calendar
 from solver.demand.fitting.cautions import cautions
-from solver.demand.fitting.cleaning import spoilt_counts
+from solver.demand.fitting.cleaning import tamed_counts
 from solver.demand.fitting.explanation import explain
 from solver.demand.fitting.handle_times import fit_handle_times
 from solver.demand.fitting.hours import window_for
@@ -25,6 +25,7 @@ from solver.problem.limits import MAX_CALLS
 
 FEWEST_DAYS = 3
 _LONGEST_DAYS = 800
+_MOST_NOISE_FACTORS = 96
 
 
 def fit_forecast(history: History, request: FitRequest) -> FittedForecast:
@@ -39,15 +40,18 @@ def fit_table(history: Table, request: FitRequest) -> FittedForecast:
     weekday = request.date.weekday()
     whole_days = _days_before(history, request)
     table = _open_days(whole_days.within(window_for(whole_days, weekday, request)), request)
-    spoilt = spoilt_counts(table)
+    spoilt, tamed = tamed_counts(table)
     clean = replace(table, calls=np.where(spoilt, np.nan, table.calls))
     profile = fit_profile(clean, weekday)
     coverage = (profile.shares[:-1] * ~np.isnan(clean.calls)).sum(axis=1).clip(min=1e-3)
     holidays = ints([day.toordinal() for day in request.holidays])
     calendar = Calendar(np.append(table.days, request.date.toordinal()), holidays)
     level = fit_level(calendar, clean.totals, coverage)
-    parts = Parts(whole_days, table, spoilt, calendar, profile, level, fit_shape(clean, profile))
-    forecast = _forecast(parts, request.handle_time_seconds or _rounded(fit_handle_times(table, weekday), 1))
+    # A spike must not move the forecast, but it does show that spikes happen.
+    shape = fit_shape(replace(table, calls=tamed), profile)
+    parts = Parts(whole_days, table, spoilt, calendar, profile, level, shape)
+    handle_time = request.handle_time_seconds or _rounded(fit_handle_times(table, weekday), 1)
+    forecast = _forecast(parts, handle_time, request.plan_for_counts)
     return FittedForecast(
         forecast=forecast, fit=explain(parts, request.date), warnings=list(cautions(parts, request))
     )
@@ -95,10 +99,11 @@ def _open_days(table: Table, request: FitRequest) -> Table:
     return table
 
 
-def _forecast(parts: Parts, handle_time: float | list[float]) -> Forecast:
+def _forecast(parts: Parts, handle_time: float | list[float], for_counts: bool) -> Forecast:
     if isinstance(handle_time, list) and len(set(handle_time)) == 1:
         handle_time = handle_time[0]
     window, shape = parts.table.window, parts.shape
+    factors = [*shape.factors, *(_arrival_noise(parts.calls) if for_counts else ())]
     return Forecast(
         start=window.clock(0),
         interval_minutes=window.interval_minutes,
@@ -106,8 +111,14 @@ def _forecast(parts: Parts, handle_time: float | list[float]) -> Forecast:
         handle_time_seconds=handle_time,
         busyness=_around_one(parts.day_sd),
         interval_noise=_around_one(shape.noise_sd),
-        error_factors=[_rounded(factor, 4) for factor in shape.factors] or None,
+        error_factors=[_rounded(factor, 4) for factor in factors] or None,
     )
+
+
+def _arrival_noise(calls: Floats) -> Floats:
+    """A factor for each interval with the spread of a Poisson count. Far-apart intervals may share one."""
+    own = np.eye(min(len(calls), _MOST_NOISE_FACTORS))[:, np.arange(len(calls)) % _MOST_NOISE_FACTORS]
+    return floats(own * np.sqrt(np.log1p(1 / np.maximum(calls, 1))))
 
 
 def _around_one(sd: float) -> NamedDistribution | None:

@@ -69,6 +69,7 @@ def fit_level(calendar: Calendar, counted: Floats, coverage: Floats) -> Level:
 
     sds, tried = column_sds(terms, sizes), int(np.clip(len(counted) - _WARM_UP_DAYS, 0, _TRIED_DAYS))
     mean, variance, coefficients = every.predict(sds)
+    variance += every.only(likely).doubt(terms, sizes)
     errors, variances = every.only(likely[:6]).past_errors(sds, tried) if tried else np.zeros((2, 0))
     past = slice(len(counted) - tried, len(counted))
     variances = variances - ignored[past]
@@ -104,7 +105,7 @@ def _effects(terms: list[Term], sizes: list[float], coefficients: Floats, mean: 
     for term, size, part in zip(terms, sizes, parts, strict=True):
         values = term.columns @ part
         mean -= values[-1]
-        if size and len(part) and term.name != "mean":
+        if size and term.columns[:-1].any() and term.name != "mean":
             against = np.median(values[:-1]) if term.name == "weekday" else 0
             effects[term.name] = effects.get(term.name, 0) + float(values[-1] - against)
     return effects | {"recent_days": mean}

@@ -51,9 +51,12 @@ def fit_profile(table: Table, weekday: int) -> Profile:
     shares = _shares(_open_intervals(table, kind_of)[weekdays] * 1.0)
     shares = _shares(corrector.by_pattern(shares, same_kind, required=True))
     shares = _shares(corrector.by_pattern(shares, same_kind))
-    shares = _shares(corrector.by_pattern(shares, corrector.earlier * (weekdays[:, None] == weekdays[:-1])))
+    same_weekday = corrector.earlier * (weekdays[:, None] == weekdays[:-1])
+    shares = _shares(corrector.by_pattern(shares, same_weekday))
     recent = [corrector.fading(days) * same_kind for days in _HALF_LIVES]
     shares = _shares(corrector.by_errors(shares, recent, smoothing=(0, 45, 120)))
+    recent = [corrector.fading(days) * same_weekday for days in _HALF_LIVES[1:]]
+    shares = _shares(corrector.by_errors(shares, recent, smoothing=(0, 45)))
     return Profile(shares, kinds[:-1] == kinds[-1])
 
 

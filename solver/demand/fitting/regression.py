@@ -10,9 +10,6 @@ from scipy.special import logsumexp, softmax
 from solver.arrays import Floats, Ints, floats
 from solver.demand.fitting.calendar import Term
 
-# A term is used if it makes the history this much more likely, as a logarithm: about three times.
-_SUPPORT = 1.0
-
 
 @dataclass(frozen=True)
 class Regression:
@@ -43,14 +40,29 @@ class Regression:
 
     def supported_sizes(self, terms: list[Term], sizes: list[float]) -> list[float]:
         """Empirical Bayes: give each term in turn the size under which the history is most likely."""
-        sizes = list(sizes)
-        for number, term in enumerate(terms):
-            scores = []
-            for sizes[number] in term.sizes:
-                evidence = logsumexp(self.log_evidence(column_sds(terms, sizes)))
-                scores.append(evidence - _SUPPORT * (sizes[number] > 0))
-            sizes[number] = term.sizes[int(np.argmax(scores))]
+        for number in range(len(terms)):
+            choices, chances = self._alternatives(terms, sizes, number)
+            sizes = choices[int(chances.argmax())]
         return sizes
+
+    def doubt(self, terms: list[Term], sizes: list[float]) -> float:
+        """What it adds to the variance of the day to come that each term's size may be another."""
+        mean, variance, _ = self.predict(column_sds(terms, sizes))
+        more = 0.0
+        for number in range(len(terms)):
+            choices, chances = self._alternatives(terms, sizes, number)
+            means, variances = floats([self.predict(column_sds(terms, each))[:2] for each in choices]).T
+            more += float(chances @ (variances + (means - mean) ** 2)) - variance
+        return max(more, 0)
+
+    def _alternatives(
+        self, terms: list[Term], sizes: list[float], number: int
+    ) -> tuple[list[list[float]], Floats]:
+        """Each size that one term may have, and its chance. The prior odds of using a term are even."""
+        own = floats(terms[number].sizes)
+        choices = [[*sizes[:number], size, *sizes[number + 1 :]] for size in terms[number].sizes]
+        evidence = floats([logsumexp(self.log_evidence(column_sds(terms, each))) for each in choices])
+        return choices, softmax(evidence - np.log(np.count_nonzero(own)) * (own > 0))
 
     def predict(self, sds: Floats) -> tuple[float, float, Floats]:
         """The mean and variance of the day to come, and the coefficients, averaged over the filters."""

@@ -89,8 +89,7 @@ def _fading_errors(residuals: Floats, totals: Floats, loading: Floats, minutes: 
         scores.append(_log_likelihood(residuals @ patterns, totals, _SDS[:, None, None] ** 2 * sizes))
     prior = softmax(-(np.log(_SDS / 0.08) ** 2) / 2) / len(kernels)
     gains = floats(scores) - _log_likelihood(residuals, totals, np.zeros(1)) + np.log(prior)
-    # Three to one for errors, as real centres have them.
-    weights = softmax(np.append(gains, np.log(1 / 3)))
+    weights = softmax(np.append(gains, 0))
     if weights[-1] > 0.5:
         return None
     return floats(np.tensordot(weights[:-1].reshape(gains.shape) @ _SDS**2, kernels, 1))

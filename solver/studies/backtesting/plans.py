@@ -28,6 +28,8 @@ Basis = Literal["weekday_average", "fitted"]
 class ReplayedDay:
     day: BacktestDay
     plan: Result
+    mostly_chance: bool
+    """Whether random arrivals move an interval's count by more than the forecast is unsure of its rate."""
     proven: bool
     """Whether perfect information was solved to optimality."""
 
@@ -63,7 +65,9 @@ def replay(backtest: Backtest, day: Day) -> ReplayedDay:
         ],
         perfect_information=scorer.of_plan(real, perfect),
     )
-    return ReplayedDay(replayed, plan, perfect.outcome == "optimal")
+    by_chance = problem.forecast.timeline.intervals / max(replayed.calls, 1)
+    mostly_chance = by_chance > day.fitted.fit.uncertainty.interval_sd**2
+    return ReplayedDay(replayed, plan, mostly_chance, perfect.outcome == "optimal")
 
 
 def _instead(problem: Problem, forecast: Forecast, model: Model) -> Problem:

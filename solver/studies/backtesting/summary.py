@@ -101,6 +101,13 @@ def _cautions(backtest: Backtest, replayed: list[ReplayedDay], skipped: int) -> 
             detail=f"Only {days} days were replayed, so chance may decide which way to plan looks best. "
             f"Replay {_FEW_DAYS} or more.",
         )
+    if not backtest.plan_for_counts and sum(each.mostly_chance for each in replayed) > days / 2:
+        yield Caution(
+            code="counts_are_noisy",
+            detail="With so few calls an interval, chance moves the counts more than the forecast errs. "
+            "Scoring on the counts then overstates understaffing, and favours large buffers. Read wages "
+            "beside the days that met the target, or set plan_for_counts to plan for this score.",
+        )
     if skipped:
         yield Caution(code="days_skipped", detail=f"{skipped} days were left out. `skipped_days` says why.")
     if unproven := sum(not each.proven for each in replayed):
