@@ -11,7 +11,7 @@ _MEDIAN_TO_SD = 1.4826
 
 
 def tamed_counts(table: Table) -> tuple[Mask, Floats]:
-    """Which counts are spoilt, and all counts with those pulled in to the edge of the ordinary.
+    """Which counts are spoilt, and the counts with spikes cut down and outages made unknown.
 
     A count is set against the median day of its weekday, scaled to the level of its own day.
     """
@@ -35,7 +35,7 @@ def tamed_counts(table: Table) -> tuple[Mask, Floats]:
     keeps_calls = np.nansum(np.where(spoilt, 0, table.calls), axis=1) > 0
     spoilt &= keeps_calls[:, None]
     pulled_in = roots - misses * (1 - _FAR / np.maximum(np.abs(scores), _FAR))
-    return spoilt, np.where(spoilt, ((pulled_in.clip(min=0) / 2) ** 2 - 3 / 8).clip(min=0), table.calls)
+    return spoilt, np.where(spoilt, np.where(scores > 0, (pulled_in / 2) ** 2 - 3 / 8, np.nan), table.calls)
 
 
 def _repeated(scores: Floats) -> Mask:

@@ -47,9 +47,9 @@ def fit_table(history: Table, request: FitRequest) -> FittedForecast:
     holidays = ints([day.toordinal() for day in request.holidays])
     calendar = Calendar(np.append(table.days, request.date.toordinal()), holidays)
     level = fit_level(calendar, clean.totals, coverage)
-    # A spike must not move the forecast, but it does show that spikes happen.
+    # A spike must not move the forecast, but it shows a risk to staff for. An outage shows none.
     shape = fit_shape(replace(table, calls=tamed), profile)
-    parts = Parts(whole_days, table, spoilt, calendar, profile, level, shape)
+    parts = Parts(whole_days, clean, spoilt, calendar, profile, level, shape)
     handle_time = request.handle_time_seconds or _rounded(fit_handle_times(table, weekday), 1)
     forecast = _forecast(parts, handle_time, request.plan_for_counts)
     return FittedForecast(

@@ -16,7 +16,7 @@ from solver.demand.fitting.table import Table
 class Parts:
     whole_days: Table
     table: Table
-    """The open days, within the hours of the forecast."""
+    """The open days, within the hours of the forecast and without the spoilt counts."""
     spoilt: Mask
     calendar: Calendar
     profile: Profile

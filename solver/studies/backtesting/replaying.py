@@ -11,7 +11,7 @@ from solver.studies.backtesting.days import dates_to_replay, prepare
 from solver.studies.backtesting.plans import ReplayedDay, replay
 from solver.studies.backtesting.summary import summarise
 
-_DAYS_CHECKED = 10
+_DAYS_CHECKED = 7
 
 
 def backtest(backtest: Backtest, progress: Progress | None = None) -> BacktestResult:

@@ -10,24 +10,25 @@ WAIT = {"Prefer": "wait=80"}
 
 @pytest.fixture(scope="module")
 def body(http):
-    return EXAMPLE | {"history_id": upload(http, Centre(calls=300, day_sd=0.1, hours=(8, 12)).history(140))}
+    return EXAMPLE | {"history_id": upload(http, Centre(calls=300, day_sd=0.1, hours=(8, 12)).history(42))}
 
 
 def test_a_backtest_reports_every_way_to_plan(http, body):
     catalog = http.post("/v1/shift-catalogs", json=samples.SHIFT_CATALOG).json()["id"]
-    request = body | {"first_date": str(day(136)), "shift_catalog": None, "shift_catalog_id": catalog}
+    request = body | {"first_date": str(day(38)), "shift_catalog": None, "shift_catalog_id": catalog}
     job = http.post("/v1/backtests", json=request | {"buffers": [0, 0.1]}, headers=WAIT).json()
     result = job["result"]
-    assert [each["date"] for each in result["days"]] == [str(day(136)), str(day(137))]
+    assert [each["date"] for each in result["days"]] == [str(day(38)), str(day(39))]
     assert [(each["forecast"], each["buffer"]) for each in result["erlang_c"]] == [
         (forecast, buffer) for forecast in ("weekday_average", "fitted") for buffer in (0, 0.1)
     ]
     assert result["model"]["total_cost"] > result["perfect_information"]["total_cost"] > 0
-    assert len(http.get(f"/v1/backtests/{job['id']}/input").json()["history"]["days"]) == 100
+    assert len(http.get(f"/v1/backtests/{job['id']}/input").json()["history"]["days"]) == 30
 
 
 def test_a_backtest_shows_its_progress_and_can_be_cancelled(http, body):
-    path = http.post("/v1/backtests", json=body | {"first_date": str(day(7))}).headers["Location"]
+    long = {"history_id": upload(http, Centre(day_sd=0.1).history(280)), "first_date": str(day(7))}
+    path = http.post("/v1/backtests", json=body | long).headers["Location"]
     try:
         for _ in range(60):
             if "replaying" in (
@@ -36,7 +37,7 @@ def test_a_backtest_shows_its_progress_and_can_be_cancelled(http, body):
                 break
     finally:
         cancelled = http.post(f"{path}/cancel").json()
-    assert stage.endswith("of 95")
+    assert stage.endswith("of 195")
     assert cancelled["status"] == "cancelled"
 
 
