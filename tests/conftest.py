@@ -1,7 +1,10 @@
+import os
+
 import pytest
 
 pytest.register_assert_rewrite("tests.support")
 
+from tests.support.postgresql import PostgreSQL, find_binaries  # noqa: E402
 from tests.support.server import Process, Server  # noqa: E402
 
 
@@ -16,6 +19,24 @@ def server(tmp_path_factory):
 @pytest.fixture(scope="session")
 def http(server):
     return server.http
+
+
+@pytest.fixture(scope="session")
+def postgresql():
+    """One PostgreSQL server, shared by all tests. Each takes a database of its own: `new_database()`."""
+    if find_binaries() is None:
+        reason = "PostgreSQL's server is not installed (`initdb` was not found)."
+        pytest.fail(reason) if os.environ.get("CI") else pytest.skip(reason)
+    with PostgreSQL() as running:
+        yield running
+
+
+@pytest.fixture(params=["sqlite", "postgresql"])
+def database_url(request, tmp_path):
+    """An empty database of each kind."""
+    if request.param == "sqlite":
+        return f"sqlite:///{tmp_path / 'shiftcast.db'}"
+    return request.getfixturevalue("postgresql").new_database()
 
 
 @pytest.fixture

@@ -1,5 +1,7 @@
 """A request that solves at once, and checks on error answers."""
 
+from prometheus_client.parser import text_string_to_metric_families
+
 TINY_RUN = {
     "forecast": {"start": "08:00", "interval_minutes": 60, "required_agents": [2, 3]},
     "shift_catalog": {"shifts": [{"name": "early", "start": "08:00", "minutes": 120, "cost": 10}]},
@@ -21,3 +23,11 @@ def problem(response, status):
 def fault(response):
     """The first fault of a 422."""
     return problem(response, 422)["errors"][0]
+
+
+def metric(http, name, **labels):
+    """The sum of the samples of this metric that have these labels."""
+    response = http.get("/metrics")
+    assert response.status_code == 200, response.text
+    samples = (each for family in text_string_to_metric_families(response.text) for each in family.samples)
+    return sum(each.value for each in samples if each.name == name and labels.items() <= each.labels.items())

@@ -1,5 +1,6 @@
 """Real Shiftcast processes, each set with its own database and port."""
 
+import json
 import os
 import signal
 import socket
@@ -84,6 +85,16 @@ class Process:
     def log(self):
         return self.log_path.read_text()
 
+    def wait_for_log(self, text):
+        eventually(lambda: text in self.log or self.process.poll() is not None)
+        assert text in self.log, self.log
+
+    def log_lines(self, **fields):
+        """The structured lines of the log that have these fields."""
+        complete = self.log.rpartition("\n")[0].splitlines()
+        lines = (json.loads(line) for line in complete if line.startswith("{"))
+        return [line for line in lines if fields.items() <= line.items()]
+
     def create_key(self, *arguments):
         """Run `shiftcast keys create` on this process's database, and return the secret."""
         created = run_command("keys", "create", *arguments, cwd=self.folder, **self.settings)
@@ -122,6 +133,9 @@ class Server(Process):
 
     def start(self):
         super().start()
+        return self.ready()
+
+    def ready(self):
         try:
             eventually(self._answers)
         except BaseException:

@@ -6,7 +6,9 @@ import sqlite3
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import closing
 
+from app.simulations.routes import SAMPLE as SIMULATION
 from tests.support.api import TINY_RUN, problem
+from tests.support.server import eventually
 
 
 def test_cancel_stops_a_long_solve_and_frees_the_worker(server, http):
@@ -53,3 +55,15 @@ def test_a_job_that_has_lost_three_workers_is_given_up(server, http):
         database.execute("UPDATE jobs SET attempts = 3 WHERE status = 'queued'")
     os.kill(frozen, signal.SIGCONT)
     assert server.ended(location)["error"]["code"] == "worker_lost"
+
+
+def test_progress_shows_while_a_job_runs(server, http):
+    # Following 300 million calls one by one takes a while on any machine.
+    location = server.submit(SIMULATION | {"days": 90_000, "call_by_call": {}}, "/v1/simulations")
+    try:
+        eventually(lambda: http.get(location).json()["progress"]["stage"] not in ("queued", "starting"))
+        job = http.get(location).json()
+        assert job["status"] == "running"
+        assert 0 <= job["progress"]["share"] < 1
+    finally:
+        http.post(f"{location}/cancel")
