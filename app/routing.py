@@ -6,11 +6,15 @@ from typing import Annotated, Any
 from fastapi import APIRouter, Body, Path, Request, Response, params
 from fastapi.concurrency import run_in_threadpool
 from fastapi.routing import APIRoute
+from pydantic import TypeAdapter, ValidationError
 
 from app.errors import ProblemDocument
 from app.failures import TooLargeError
 from app.json_input import parse_json
 from app.settings import Settings
+from solver.problem.faults import refuse
+
+MAX_LISTED_FAULTS = 50_000
 
 PathId = Annotated[str, Path(description="The `id` that was given when the resource was created.")]
 
@@ -47,6 +51,20 @@ async def _read_body(request: Request) -> bytes:
     return bytes(content)
 
 
+def _parse(content: bytes, model: Any) -> Any:
+    data = parse_json(content)
+    if len(content) > MAX_LISTED_FAULTS:
+        # FastAPI lists every fault, at a kilobyte each. Counting them first costs far less.
+        try:
+            TypeAdapter(model).validate_python(data)
+        except ValidationError as error:
+            if (count := error.error_count()) > MAX_LISTED_FAULTS:
+                refuse(
+                    "", f"The request has {count:,} faults. Send it with shorter lists to see what they are."
+                )
+    return data
+
+
 class JsonRoute(APIRoute):
     """Reads a declared body with `parse_json`. A route that takes a file reads its `Request` itself."""
 
@@ -54,10 +72,11 @@ class JsonRoute(APIRoute):
         handle = super().get_route_handler()
         if self.body_field is None or isinstance(self.body_field.field_info, params.Form):
             return handle
+        model = self.body_field.field_info.annotation
 
         async def handle_json(request: Request) -> Response:
             content = await _read_body(request)
-            request.state.json_body = await run_in_threadpool(parse_json, content)
+            request.state.json_body = await run_in_threadpool(_parse, content, model)
             return await handle(_ParsedRequest(request, content))
 
         return handle_json

@@ -1,0 +1,128 @@
+"""Past a limit comes a refusal, from a server that has too little memory to build what was asked for."""
+
+import http.client
+import json
+import resource
+import sys
+from pathlib import Path
+
+import pytest
+
+from app import samples
+from tests.support.api import TINY_RUN, fault, problem
+from tests.support.server import Server
+
+SPARE_BYTES = 400 * 2**20
+MAX_BODY_BYTES = 8 * 2**20
+WEEK_OF_MINUTES = {"start": "00:00", "interval_minutes": 1, "calls": [5] * 10_080}
+TEMPLATE = samples.SHIFT_CATALOG["templates"][0]
+SHIFT = TINY_RUN["shift_catalog"]["shifts"][0]
+
+
+@pytest.fixture(scope="module")
+def capped(tmp_path_factory):
+    if sys.platform != "linux":
+        pytest.skip("The memory of a running process can be capped only on Linux.")
+    server = Server(tmp_path_factory.mktemp("capped"), "--no-worker", max_queued_jobs=2).start()
+    try:
+        status = Path(f"/proc/{server.process.pid}/status").read_text()
+        cap = int(status.partition("VmData:")[2].split()[0]) * 1024 + SPARE_BYTES
+        resource.prlimit(server.process.pid, resource.RLIMIT_DATA, (cap, cap))
+        yield server
+    finally:
+        server.kill()
+
+
+def run(forecast=None, **parts):
+    return samples.RUN | {"forecast": samples.FORECAST | (forecast or {})} | parts
+
+
+def gamma(scenarios):
+    return {"kind": "gamma", "mean": 1, "sd": 0.2, "scenarios": scenarios}
+
+
+def templates(count=1, **fields):
+    return {"templates": [TEMPLATE | {"name": f"t{number}"} | fields for number in range(count)]}
+
+
+TOO_MUCH = {
+    "intervals": ("/forecast/calls", run({"calls": [1] * 10_081, "interval_minutes": 1})),
+    "days": ("/forecast", run({"calls": [1] * 1000, "interval_minutes": 240})),
+    "calls": ("/forecast/calls/0", run({"calls": [1e12] * 8})),
+    "load": ("/forecast/calls", run({"calls": [1e7] * 8})),
+    "scenarios": ("/forecast/busyness/scenarios", run({"busyness": gamma(10**9)})),
+    "scenarios by intervals": ("/forecast", run(WEEK_OF_MINUTES | {"busyness": gamma(10_000)}, shift_catalog={"shifts": [SHIFT]})),
+    "scenarios by noise": ("/forecast", run({"busyness": gamma(10_000), "interval_noise": gamma(10_000)})),
+    "listed shifts": ("/shift_catalog/shifts", run(shift_catalog={"shifts": [SHIFT] * 10_001})),
+    "templates": ("/shift_catalog/templates", run(shift_catalog=templates(101))),
+    "expanded shifts": (
+        "/shift_catalog/templates",
+        run(WEEK_OF_MINUTES, shift_catalog=templates(100, min_minutes=1, max_minutes=1440)),
+    ),
+    "bands": ("/update/bands", run(update=samples.RUN["update"] | {"bands": 10**6})),
+    "rules by shifts": (
+        "/update",
+        run(
+            {"start": "00:00", "interval_minutes": 5, "calls": [50] * 288},
+            shift_catalog=templates(min_minutes=240, max_minutes=600),
+            update=samples.RUN["update"] | {"at": "02:00", "bands": 200},
+        ),
+    ),
+    "time limit": ("/solver/time_limit_seconds", run(solver={"time_limit_seconds": 10**6})),
+    "values": ("", {"forecast": [[]] * 1_500_000}),
+    "faults": ("/forecast/calls", run({"calls": ["x"] * 490_000})),
+    "faults in objects": ("/shift_catalog/shifts", run(shift_catalog={"shifts": [{}] * 240_000})),
+    "unknown fields": ("", {str(number): 0 for number in range(400_000)}),
+    "unknown fields in many objects": (
+        "",
+        run(shift_catalog={"shifts": [dict.fromkeys(map(str, range(900)), 0)] * 500}),
+    ),
+    "long name": ("", {"x" * 4_000_000: [0] * 400_000}),
+}
+
+
+@pytest.mark.parametrize("limit", TOO_MUCH)
+def test_too_much_is_refused_at_submission(capped, limit):
+    pointer, body = TOO_MUCH[limit]
+    assert fault(capped.http.post("/v1/runs", json=body))["pointer"].startswith(pointer)
+
+
+def test_a_body_that_is_declared_too_large_is_refused_unread(capped):
+    connection = http.client.HTTPConnection(capped.url.removeprefix("http://"), timeout=60)
+    connection.request("POST", "/v1/runs", headers={"Content-Length": str(10**12)})
+    assert connection.getresponse().status == 413
+    connection.close()
+
+
+def test_a_body_of_unknown_length_is_cut_off_at_the_limit(capped):
+    body = json.dumps(samples.FORECAST).encode().ljust(MAX_BODY_BYTES)
+    assert capped.http.post("/v1/forecasts", content=iter([body])).status_code == 201
+    refused = capped.http.post("/v1/forecasts", content=iter([body, b" "]))
+    assert "SHIFTCAST_MAX_BODY_BYTES" in problem(refused, 413)["detail"]
+
+
+def test_a_full_queue_refuses_new_jobs_but_answers_repeats(capped):
+    def submit(key):
+        return capped.http.post("/v1/runs", json=TINY_RUN, headers={"Idempotency-Key": key})
+
+    accepted = [submit(key).headers["Location"] for key in "ab"]
+    problem(submit("c"), 429)
+    assert submit("c").headers["Retry-After"]
+    assert submit("a").headers["Location"] == accepted[0]
+    capped.http.delete(accepted.pop())
+    accepted.append(submit("c").headers["Location"])
+    for location in accepted:
+        capped.http.delete(location)
+
+
+@pytest.mark.parametrize(
+    ("settings", "code"),
+    [({"solver_memory_mb": 1}, "out_of_memory"), ({"max_job_seconds": 0.3}, "time_limit")],
+)
+def test_a_solver_that_passes_a_limit_is_ended(start_server, settings, code):
+    server = start_server(**settings)
+    server.freeze_solver()
+    error = server.ended(server.submit(TINY_RUN))["error"]
+    assert error["code"] == code
+    assert f"SHIFTCAST_{next(iter(settings)).upper()}" in error["detail"]
+    assert server.http.get("/readyz?min_workers=1").is_success
