@@ -7,6 +7,7 @@ from prometheus_client import CONTENT_TYPE_PLAIN_0_0_4, REGISTRY, Metric, genera
 
 from app.database import reading
 from app.metrics.backlog import backlog_gauges
+from app.metrics.deliveries import delivery_gauges
 from app.metrics.solve_times import solve_histogram
 from app.routing import new_router
 
@@ -17,6 +18,7 @@ class _Everything:
     def collect(self) -> Iterator[Metric]:
         with reading() as session:
             yield from backlog_gauges(session)
+            yield from delivery_gauges(session)
             yield solve_histogram(session)
         yield from REGISTRY.collect()
 
