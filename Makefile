@@ -1,7 +1,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: install run test lint bench
+.PHONY: install run test lint bench bench-service openapi
 
 install: .venv/installed
 
@@ -24,3 +24,11 @@ lint: install
 
 bench: install
 	$(BIN)/python -m benchmarks.models
+
+bench-service: install
+	$(BIN)/python -m benchmarks.service
+
+# Records the API as released. From then on a test fails if any of it goes or tightens.
+openapi: install
+	$(BIN)/python -c 'import json, app.api; print(json.dumps(app.api.create_api().openapi(), indent=1))' > docs/openapi.json.new
+	mv docs/openapi.json.new docs/openapi.json
