@@ -1,4 +1,3 @@
-import copy
 import json
 from pathlib import Path
 
@@ -15,7 +14,7 @@ def test_nothing_that_was_released_has_gone_or_tightened(http):
 
 
 def changed(steps, value):
-    document = node = copy.deepcopy(RELEASED)
+    document = node = json.loads(json.dumps(RELEASED))
     *parents, last = steps.replace("#", "components schemas").split()
     for step in parents:
         node = node[int(step) if isinstance(node, list) else step]
@@ -23,7 +22,8 @@ def changed(steps, value):
         del node[last]
     else:
         node[last] = value
-    return breaking_changes(RELEASED, document)
+    few = {path: RELEASED["paths"][path] for path in ("/v1/runs", "/v1/runs/{id}", "/v1/staffing")}
+    return breaking_changes(RELEASED | {"paths": few}, document)
 
 
 @pytest.mark.parametrize(

@@ -51,7 +51,10 @@ TOO_MUCH = {
     "calls": ("/forecast/calls/0", run({"calls": [1e12] * 8})),
     "load": ("/forecast/calls", run({"calls": [1e7] * 8})),
     "scenarios": ("/forecast/busyness/scenarios", run({"busyness": gamma(10**9)})),
-    "scenarios by intervals": ("/forecast", run(WEEK_OF_MINUTES | {"busyness": gamma(10_000)}, shift_catalog={"shifts": [SHIFT]})),
+    "scenarios by intervals": (
+        "/forecast",
+        run(WEEK_OF_MINUTES | {"busyness": gamma(10_000)}, shift_catalog={"shifts": [SHIFT]}),
+    ),
     "scenarios by noise": ("/forecast", run({"busyness": gamma(10_000), "interval_noise": gamma(10_000)})),
     "listed shifts": ("/shift_catalog/shifts", run(shift_catalog={"shifts": [SHIFT] * 10_001})),
     "templates": ("/shift_catalog/templates", run(shift_catalog=templates(101))),
