@@ -20,6 +20,7 @@ from solver.models.global_service_level.setting import ROW_SIZE, Setting, relax
 from solver.problem.faults import SolveError
 
 _STEPS = 5
+_PACES = 3
 _PROGRESS = 2e-4
 
 
@@ -54,20 +55,25 @@ class Descent:
     limit: float | None
     """Without one, the shortfall is minimised instead of the cost."""
 
-    def run(self, anchor: Ints, budget: Budget, rounds: int) -> Point | None:
-        """None if time runs out at once, or if the days that the anchor serves are too few."""
+    def run(self, anchor: Ints, budget: Budget, rounds: int, rival: Point | None = None) -> Point | None:
+        """None if time runs out at once, or if the days that the anchor serves are too few.
+
+        Gives up early if its pace will not take it past the `rival`.
+        """
         best = None
         with suppress(SolveError):
             for _ in range(rounds):
                 point = self.step(anchor, budget)
                 if point is None or not point.beats(best):
                     return point if point and best and point.merit < best.merit else best
+                if rival and best and point.merit - _PACES * (best.merit - point.merit) > rival.merit:
+                    return point
                 best, anchor = point, point.anchor
         return best
 
     def step(self, anchor: Ints, budget: Budget) -> Point | None:
         setting, outcomes = self.setting, self.setting.outcomes
-        program, groups, links, rows, limit_row = self.around(anchor)
+        program, groups, links, rows, limit_row = self._around(anchor)
         try:
             solution, duals = relax(program, budget)
         except InfeasibleError:
@@ -81,22 +87,7 @@ class Descent:
         prices = groups.mean.T @ duals[rows] * ROW_SIZE
         return Point(program, solution.values, staffing, merit, duals[links], prices)
 
-    def leaps(self, point: Point) -> tuple[Ints, Ints]:
-        """Cells whose curve has a better level further off, at the point's prices, and those levels.
-
-        A leap takes up days that the anchor has given up, or gives some up. The most promising come first.
-        """
-        anchor = np.clip(point.anchor, self.setting.floor, self.setting.top)
-        levels, gains = anchor.copy(), np.zeros(len(anchor))
-        for cells, agents, worth in self.setting.worth_of_levels(self.curves, point.service_prices):
-            profit = worth - np.outer(point.agent_prices[cells], agents)
-            levels[cells] = agents[profit.argmax(axis=1)]
-            gains[cells] = profit.max(axis=1) - profit[np.arange(len(cells)), anchor[cells] - agents[0]]
-        order = np.argsort(-gains)
-        order = order[((gains > _PROGRESS * abs(point.merit)) & (np.abs(levels - anchor) > 1))[order]]
-        return order, levels[order]
-
-    def around(self, anchor: Ints) -> tuple[Program, Groups, Ints, Ints, int | None]:
+    def _around(self, anchor: Ints) -> tuple[Program, Groups, Ints, Ints, int | None]:
         """The program, with a variable for the agents in each stretch of each cell's curve."""
         setting, outcomes, cell_of = self.setting, self.setting.outcomes, self.setting.cell_of
         anchor = np.clip(anchor, setting.floor, setting.top)

@@ -31,6 +31,7 @@ from solver.models.parts.policy import UNREACHED, policy_from
 from solver.problem.models import GlobalServiceLevel
 from solver.problem.result import Caution
 
+_FIRST_ROUNDS = 3
 _FIRST_CELLS, _MOST_CELLS, _GROWTH = 200, 4_000, 4
 # Evaluating the plan takes about this long for each outcome and interval, and must fit in the limit too.
 _SECONDS_TO_EVALUATE = 2e-6
@@ -62,28 +63,26 @@ def _best_plan(
     bands: Bands, outcomes: Outcomes, linear: bool, budget: Budget
 ) -> tuple[Candidate, float | None]:
     true = Curves.of(outcomes.days)
-    curves = true.straightened() if linear else true
-    searches: list[Search] = []
+    curves, searches = true.straightened() if linear else true, list[Search]()
     for rule_of in _sharings(bands):
         began, setting = time.monotonic(), Setting(bands, outcomes, rule_of, true)
-        if not searches:
+        if len(searches) == 0:
             check_floors(setting, budget)
-        earlier = searches[-1] if searches else None
-        search = Search(setting, curves, margin=earlier.margin if earlier and earlier.best else 0)
-        if earlier and earlier.best:
-            search.start_from([setting.by_cell(earlier.best.staffing)], budget.share(0.7))
-        if search.best is None:
-            search.start_from(_guesses(setting, true), budget.share(0.8))
+        earlier = searches[-1] if searches and searches[-1].best else None
+        search = Search(setting, curves, margin=earlier.margin if earlier else 0)
+        carried = [setting.by_cell(earlier.best.staffing)] if earlier and earlier.best else []
+        search.start_from([*carried, *_guesses(setting, true)], budget.share(0.8), _FIRST_ROUNDS)
         searches.append(search)
         if search.best and (time.monotonic() - began) * _GROWTH > budget.seconds_left:
             break
     if not any(each.best for each in searches):
-        searches.append(_from_least_shortfall(searches[-1].setting, true, budget))
+        searches.append(_from_least_shortfall(setting, true, budget))
     last = [each for each in searches if each.best][-1]
-    unshared = _has_every_rule(last.setting, bands)
-    flattering = (true if true.exact else Curves.of(outcomes.days, flattering=True)) if unshared else None
-    last.finish(flattering, budget)
-    return min((each.best for each in searches if each.best), key=lambda plan: plan.cost), last.bound
+    flattering = None
+    if _has_every_rule(last.setting, bands):
+        flattering = true if true.exact else Curves.of(outcomes.days, flattering=True)
+    last.finish(_guesses(last.setting, true), flattering, budget)
+    return min((each.best for each in searches[::-1] if each.best), key=lambda plan: plan.cost), last.bound
 
 
 def _sharings(bands: Bands) -> Iterator[Ints]:
@@ -127,8 +126,8 @@ def _from_least_shortfall(setting: Setting, curves: Curves, budget: Budget) -> S
     """For when the limits leave little room: look for any plan that keeps the limit, or say why not."""
     closest = Search(setting, curves, limited=False)
     closest.start_from([*_guesses(setting, curves), setting.floor], budget.share(0.4))
-    if not (closest.best and closest.best.keeps_the_limit):
-        closest.finish(curves if curves.exact else None, budget.share(0.7))
+    if closest.best and not closest.best.keeps_the_limit:
+        closest.finish([setting.floor, setting.top], curves if curves.exact else None, budget.share(0.7))
     if not (closest.best and closest.best.keeps_the_limit):
         raise limit_out_of_reach(closest.best, closest.bound, budget)
     search = Search(setting, curves)

@@ -1,75 +1,93 @@
-"""The whole model as one integer program, for problems that are small enough."""
+"""The whole model as one integer program, for problems that are small enough.
+
+Variables
+    u_vs    whether cell v is staffed to stretch s of its outline, or higher
+    w_vm    the weight on its point m; those of stretch s add up to u_vs − u_v,s+1,  and  Σ_m m w_vm ≤ n_v
+
+Outlines lie on or above the curves, so the program's bound holds for the model. As their tolerance falls
+to zero it becomes the model itself.
+"""
 
 import numpy as np
 from scipy import sparse
 
-from solver.arrays import Floats, Ints, Mask, ints
+from solver.arrays import Floats
 from solver.engine import Budget, Solution, solve_whole
-from solver.engine.program import membership
+from solver.engine.mathopt import run
 from solver.models.global_service_level.curves import Curves
-from solver.models.global_service_level.relaxation import Relaxed, Weights
+from solver.models.global_service_level.order import Staffed, follow_the_order
+from solver.models.global_service_level.outline import Outline
+from solver.models.global_service_level.relaxation import Relaxed
 from solver.models.global_service_level.setting import Setting
 
 _MOST_OUTCOME_CELLS = 12_000
-_MOST_ENTRIES = 400_000
+_MOST_SWITCHES = 3_000
+_NEAR = 3
 
 
 def is_provable(setting: Setting, curves: Curves) -> bool:
     return curves.exact and len(setting.outcomes.day) * setting.cell_of.shape[1] <= _MOST_OUTCOME_CELLS
 
 
-def solve_exactly(
-    setting: Setting,
-    curves: Curves,
-    limit: float | None,
-    relaxed: Relaxed,
-    known: Floats,
-    room: float,
-    budget: Budget,
-) -> Solution | None:
-    """Improve on the `known` values of the roster, whose objective lies `room` above the relaxed bound.
+def outlines(
+    setting: Setting, curves: Curves, relaxed: Relaxed, room: float, plans: list[Floats], tolerance: float
+) -> dict[int, Outline] | None:
+    """By cell, exact near the staffing of these plans. None if they would make too large a program.
 
-    A level that loses more than that at the relaxation's prices is in no better plan, and is left out.
+    A level that loses more than `room` at the relaxation's prices is in no plan that close to its bound.
     """
-    offered, entries = [], 0
+    found, visited = {}, np.column_stack([values[setting.cells] for values in plans])
     for cells, agents, worth in setting.worth_of_levels(curves, relaxed.service_prices):
         profit = worth - np.outer(relaxed.agent_prices[cells], agents)
         promising = profit >= profit.max(axis=1, keepdims=True) - room * (1 + 1e-6) - 1e-9
-        for cell, kept in zip(cells, promising, strict=True):
-            rules = setting.cell_of[setting.outcomes.rule, setting.interval[cell]] == cell
-            own = curves.curve_of[setting.outcomes.day[rules], setting.interval[cell]]
-            rises = np.diff(curves.at(own[:, None], agents))
-            kept &= np.append(True, (rises > 0).any(axis=0)) | (agents == setting.floor[cell])
-            stretch = _stretches(np.diff(rises).max(axis=0, initial=0) > 1e-10)[: len(agents)]
-            offered.append(np.column_stack([np.full(len(agents), cell), agents, stretch])[kept])
-            entries += len(own) * int(kept.sum())
-        if entries > _MOST_ENTRIES:
+        for cell, kept in zip(cells.tolist(), promising, strict=True):
+            if len(days := setting.outcomes.day[setting.outcomes_in(cell)]):
+                levels = np.arange(agents[kept][0], agents[kept][-1] + 1)
+                near = (np.abs(levels[:, None] - visited[cell]) <= _NEAR).any(axis=1)
+                heights = curves.at(curves.curve_of[days, setting.interval[cell], None], levels)
+                found[cell] = Outline.of(levels, heights, near, tolerance)
+        if sum(len(each.firsts) for each in found.values()) > _MOST_SWITCHES:
             return None
-    levels = np.unique(np.vstack(offered), axis=0)
-    model = Weights(setting, curves, setting.outcomes.apart(), levels[:, :2], limit)
-    _keep_to_one_stretch(model, levels[:, 2])
-    given = model.program.copy()
+    return found
+
+
+def solve_outlined(
+    setting: Setting,
+    outlined: dict[int, Outline],
+    limit: float | None,
+    known: Floats,
+    whole: bool,
+    budget: Budget,
+) -> Solution | None:
+    """Start from the `known` values of the roster. Unless they are to be `whole`, agents may be split."""
+    program, outcomes = setting.program.copy(), setting.outcomes
+    staffed, entries = {}, []
+    for cell, outline in outlined.items():
+        weights = program.variables(len(outline.agents), upper=1)
+        reached = program.variables(len(outline.firsts), upper=1, whole=True)
+        program.fix(reached[:1], 1)
+        staffed[cell] = Staffed(outline, weights, reached)
+        within = np.eye(len(reached)) - np.eye(len(reached), k=1)
+        program.rows([(np.eye(len(reached))[:, outline.stretch], weights), (-within, reached)], 0, 0)
+        program.rows([(1, setting.cells[[cell]]), (-outline.agents[None, :], weights)], lower=0)
+        # Counting from the start of each stretch leaves out the curves that are flat on it.
+        own = setting.outcomes_in(cell)
+        heights = outline.heights * outcomes.shares[outcomes.day[own], setting.interval[cell], None]
+        starts = heights[:, outline.firsts]
+        for gains, variables in ((heights - starts[:, outline.stretch], weights), (starts @ within, reached)):
+            rows, columns = np.nonzero(np.abs(gains) > 1e-11)
+            entries.append((gains[rows, columns], own[rows], variables[columns]))
+    follow_the_order(program, setting, staffed)
+
+    values, rows, columns = (np.concatenate(each) for each in zip(*entries, strict=True))
+    every = np.arange(len(program.lower))
+    gains = sparse.coo_array((values, (rows, columns)), shape=(len(outcomes.day), len(every)))
+    setting.limit_shortfall(
+        program, outcomes.apart(), gains, every, np.full(gains.shape[0], setting.target), limit
+    )
+    given = program.copy()
     given.fix(np.arange(len(known)), known)
-    return solve_whole(model.program, budget, hint=solve_whole(given, budget).values)
-
-
-def _stretches(bends_up: Mask) -> Ints:
-    """Number the levels so that no curve bends upwards within a run of one number.
-
-    `bends_up` leaves out the first and the last level.
-    """
-    starts, begun = np.zeros(len(bends_up) + 2, dtype=np.int64), 0
-    for level in (np.flatnonzero(bends_up) + 1).tolist():
-        if level > begun:
-            begun, starts[level + 1] = level + 1, 1
-    return ints(np.cumsum(starts))
-
-
-def _keep_to_one_stretch(model: Weights, stretch: Ints) -> None:
-    """A switch says that a cell is in this stretch or a higher one, which is good to branch on."""
-    stretches, number = np.unique(np.column_stack([model.cell, stretch]), axis=0, return_inverse=True)
-    reached = model.program.variables(len(stretches), upper=1, whole=True)
-    has_next = np.flatnonzero(np.diff(stretches[:, 0]) == 0)
-    following = sparse.coo_array((np.ones(len(has_next)), (has_next, has_next + 1)), (len(reached),) * 2)
-    within = membership(number.ravel(), len(stretches))
-    model.program.rows([(within, model.weights), (-1, reached), (following, reached)], 0, 0)
+    if not whole:
+        program.whole[: len(known)] = False
+    engine = "scip" if budget.engine == "scip" else "highs"
+    return run(program, engine, budget, whole=True, hint=solve_whole(given, budget).values)

@@ -2,8 +2,7 @@
 
     Σ_m w_vm = 1,    Σ_m m w_vm ≤ n_v,    and an outcome earns ρ Σ_m w_vm f(m) in each of its cells
 
-As it stands this is a relaxation, whose levels are generated as they pay. It is the model itself once
-each cell's weights must lie within one stretch on which all its curves are concave.
+A plan puts all of a cell's weight on one level, so this is a relaxation. Levels are added as they pay.
 """
 
 from contextlib import suppress
@@ -24,7 +23,7 @@ from solver.problem.faults import SolveError
 _CLOSE_ENOUGH = 1e-4
 
 
-class Weights:
+class _Weights:
     """`levels` has a row for each level on offer: its cell and its agents, in rising order."""
 
     def __init__(self, setting: Setting, curves: Curves, groups: Groups, levels: Ints, limit: float | None):
@@ -81,7 +80,7 @@ def relaxed(
     best: Relaxed | None = None
     with suppress(SolveError, InfeasibleError):
         while True:
-            master = Weights(setting, curves, groups, levels, limit)
+            master = _Weights(setting, curves, groups, levels, limit)
             solution, duals = relax(master.program, budget)
             prices, agent_prices = (
                 floats(groups.mean.T @ duals[master.service] * ROW_SIZE),

@@ -1,7 +1,8 @@
 """The search for the best plan with a given set of rules."""
 
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from itertools import islice, takewhile
 
 import numpy as np
 
@@ -9,17 +10,21 @@ from solver.arrays import Floats, Ints, ints
 from solver.engine import Budget, InfeasibleError
 from solver.models.global_service_level.curves import Curves
 from solver.models.global_service_level.descent import Descent, Point
-from solver.models.global_service_level.proof import is_provable, solve_exactly
-from solver.models.global_service_level.relaxation import relaxed
+from solver.models.global_service_level.proof import is_provable, outlines, solve_outlined
+from solver.models.global_service_level.relaxation import Relaxed, relaxed
 from solver.models.global_service_level.rounding import rounded
 from solver.models.global_service_level.setting import Setting
+from solver.models.global_service_level.shakes import shakes
 from solver.problem.faults import SolveError
 
 _ROUNDS = 12
 _TIGHTENINGS = 10
-_FAILED_LEAPS = 25
+# Shakes in a row that may fail, for each unit of relative gap that is left.
+_PATIENCE, _MOST_FAILURES = 8_000, 400
+_TOLERANCES = (0.01, 0.001, 0.0001, 0.0)
+_SPLIT_AGENTS_FROM = 0.001
 # Whole agents that cost this much more than split ones are worth a wider search.
-_POOR_ROUNDING = 0.003
+_POOR_ROUNDING = 1.003
 
 
 @dataclass(frozen=True)
@@ -74,62 +79,93 @@ class Search:
         if allowed and (self.best is None or self.objective(plan) < self.objective(self.best)):
             self.best = plan
 
-    def start_from(self, anchors: list[Ints], budget: Budget) -> None:
-        """Descend from each anchor, and make a plan of the best point."""
-        descending = budget.share(0.5)
-        for anchor in anchors:
-            self._descend(anchor, descending if self.point else budget.share(0.7), _ROUNDS)
-        self._settle(budget)
+    def start_from(self, anchors: list[Ints], budget: Budget, rounds: int = _ROUNDS) -> None:
+        """Descend from the first anchor that serves enough days, and make a plan of it."""
+        descending = budget.share(0.7)
+        if any(self._descend(anchor, descending, rounds) for anchor in anchors):
+            self._settle(budget)
 
-    def finish(self, true_curves: Curves | None, budget: Budget) -> None:
+    def finish(self, anchors: list[Ints], flattering: Curves | None, budget: Budget) -> None:
         """Improve the plan. With curves that are nowhere below the true ones, prove a bound too."""
-        if self.best is None:
-            return
-        setting, settled = self.setting, self.point
-        provable = true_curves is self.curves and is_provable(setting, self.curves)
-        known = ints(self.best.values[setting.cells])
-        relaxation = true_curves and relaxed(setting, true_curves, known, self.limit, budget.share(0.5))
+        assert self.best is not None
+        setting, known = self.setting, ints(self.best.values[self.setting.cells])
+        relaxation = flattering and relaxed(setting, flattering, known, self.limit, budget.share(0.5))
         self.bound = relaxation.bound if relaxation else None
-        if budget.proves(self.objective(self.best), self.bound):
-            return
-        improving = budget.share(0.3 if provable else 0.7)
-        for anchor in relaxation.anchors if relaxation else []:
-            self._descend(anchor, improving.share(0.25), _ROUNDS)
-        self._leap(improving)
-        if self.point is not settled:
-            self._settle(budget.share(0.2 if provable else 0.7))
-        if provable and relaxation:
+        anchors = [known, *(relaxation.anchors if relaxation else []), *anchors]
+        if relaxation and is_provable(setting, self.curves):
+            self._improve(anchors, budget.share(0.3))
             with suppress(SolveError, InfeasibleError):
-                room, values = self.objective(self.best) - relaxation.bound, self.best.values
-                if found := solve_exactly(setting, self.curves, self.limit, relaxation, values, room, budget):
-                    self.offer(Candidate.of(setting, found.values[: len(values)]))
-                    self.bound = max(relaxation.bound, found.bound or 0)
-                    return
-        if self.point and self.objective(self.best) > self.point.merit * (1 + _POOR_ROUNDING):
+                self._prove(relaxation, budget)
+        else:
+            self._improve(anchors, budget)
+        poor = self.point and self.objective(self.best) > self.point.merit * _POOR_ROUNDING
+        if poor and not self._is_proven(budget):
             self._settle(budget.share(0.8), nearby=False)
 
-    def _descend(self, anchor: Ints, budget: Budget, rounds: int) -> bool:
-        point = self.descent.run(anchor, budget, rounds)
+    def _improve(self, anchors: list[Ints], budget: Budget) -> None:
+        """Descend from these anchors, and then from shakes of the best point until too many have failed."""
+        if self._is_proven(budget):
+            return
+        settled, trying, generator = self.point, budget.share(0.8), np.random.default_rng(budget.seed)
+        for anchor in anchors:
+            self._descend(anchor, trying)
+        patience = min(int(_PATIENCE * self._gap), _MOST_FAILURES)
+        while self.point:
+            tries = islice(shakes(self.setting, self.curves, self.point, generator), patience)
+            if not any(
+                self._descend(each, trying) for each in takewhile(lambda _: trying.seconds_left, tries)
+            ):
+                break
+        if self.point is not settled:
+            self._settle(budget)
+
+    @property
+    def _gap(self) -> float:
+        """By the bound if there is one. Small problems count for less: their proof is quick."""
+        assert self.best is not None
+        gap = 1 - self.bound / self.objective(self.best) if self.bound else 0.01
+        return gap * min(float((self.setting.top - self.setting.floor).sum()) / 2_000, 1) ** 2
+
+    def _is_proven(self, budget: Budget) -> bool:
+        return self.best is not None and budget.proves(self.objective(self.best), self.bound)
+
+    def _prove(self, relaxation: Relaxed, budget: Budget) -> None:
+        """Solve on ever closer outlines. What each round finds is the anchor of a true plan."""
+        assert self.best is not None
+        setting, plans = self.setting, [self.best.values]
+        for tolerance in _TOLERANCES:
+            room = self.objective(self.best) - relaxation.bound
+            if self._is_proven(budget):
+                return
+            outlined = outlines(setting, self.curves, relaxation, room, [*plans, self.best.values], tolerance)
+            whole = tolerance < _SPLIT_AGENTS_FROM
+            searching = replace(budget.share(0.96), gap=max(budget.gap, tolerance / 10))
+            found = outlined and solve_outlined(
+                setting, outlined, self.limit, self.best.values, whole, searching
+            )
+            if not found:
+                return
+            self.bound = max(self.bound or 0, found.bound or 0)
+            plans.append(found.values[: len(self.best.values)])
+            if whole:
+                self.offer(Candidate.of(setting, np.round(plans[-1])))
+            if self._descend(ints(np.round(plans[-1][setting.cells])), budget):
+                self._settle(budget)
+
+    def _descend(self, anchor: Ints, budget: Budget, rounds: int = _ROUNDS) -> bool:
+        point = self.descent.run(anchor, budget, rounds, rival=self.point) if budget.seconds_left else None
         if better := point is not None and point.beats(self.point):
             self.point = point
         return better
 
-    def _leap(self, budget: Budget) -> None:
-        """Try leaps in batches of falling size, and then one by one, until none helps."""
-        while self.point and budget.seconds_left:
-            anchor, (cells, levels) = self.point.anchor, self.descent.leaps(self.point)
-            batches = [slice(len(cells) >> halvings) for halvings in range(len(cells).bit_length() - 1)]
-            batches += [slice(each, each + 1) for each in range(len(cells))]
-            for batch in batches[:_FAILED_LEAPS]:
-                leapt = anchor.copy()
-                leapt[cells[batch]] = levels[batch]
-                if budget.seconds_left and self._descend(leapt, budget, _ROUNDS):
-                    break
-            else:
-                return
-
     def _settle(self, budget: Budget, nearby: bool = True) -> None:
         """Round the point, and move the margin by Newton's method until the true limit is just kept."""
+        margin, point = self.margin, self.point
+        self._tighten(budget, nearby)
+        if self.curves.exact:  # Then only this rounding needed a margin.
+            self.margin, self.point = margin, point
+
+    def _tighten(self, budget: Budget, nearby: bool) -> None:
         setting, point, overshoot = self.setting, self.point, 1.1
         for _ in range(_TIGHTENINGS):
             if point is None or (values := rounded(setting, point, budget.share(0.7), nearby)) is None:

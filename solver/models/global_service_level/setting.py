@@ -72,6 +72,9 @@ class Setting:
         np.maximum.at(most, self.cell_of[self.rule_of], staffing)
         return most
 
+    def outcomes_in(self, cell: int) -> Ints:
+        return np.flatnonzero(self.cell_of[self.outcomes.rule, self.interval[cell]] == cell)
+
     def groups_at(self, curves: Curves, staffing: Ints, target: float) -> Groups:
         """Groups of outcomes that lose nothing by sharing rows at this staffing by cell."""
         surplus = self.outcomes.overall(self.outcomes.levels(curves, staffing[self.cell_of])) - target
