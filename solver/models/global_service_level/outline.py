@@ -35,12 +35,13 @@ class Outline:
             slopes = (curves[:, right] - curves[:, left]) / np.maximum(right - left, 1)
             above = curves - curves[:, left] - slopes * (levels - left)
             most = np.maximum.reduceat(above, points, axis=1)
-            worst = (above == most[:, chord]) & (above > tolerance + 1e-12)
+            # Near the top a chord must fit more closely, or a raised point would answer more than every call.
+            allowed = np.minimum(1 - curves[:, right] + tolerance / 20, tolerance)
+            worst = (above == most[:, chord]) & (above > allowed + 1e-12)
             if not worst.any():
                 break
             kept |= worst.any(axis=0)
-        lift = np.maximum(most, np.roll(most, 1, axis=1))
-        heights = np.minimum(curves[:, points] + lift, curves[:, -1:])
+        heights = curves[:, points] + np.maximum(most, np.roll(most, 1, axis=1))
         useful = starts[points] | (np.diff(heights, prepend=0).max(axis=0) > 0)
         return cls(agents[points[useful]], heights[:, useful], stretch[points[useful]])
 
