@@ -1,6 +1,6 @@
 """Chapter 6 of the thesis: `global_service_level` beside (6.2)-(6.12) as printed, in the same time.
 
-    python -m benchmarks.global_service_level [SECONDS]
+python -m benchmarks.global_service_level [SECONDS]
 """
 
 import sys
@@ -132,7 +132,15 @@ def report(name, method, solve, request, seconds):
     request.pop("solver", None)
     (cost, bound, took, service), memory = in_a_fresh_process(solve, request, seconds)
     proof = (f"{bound:,.1f}", f"{1 - bound / cost:.2%}") if cost and bound else ("none", "")
-    row(name, method, f"{cost:,.1f}" if cost else "no plan", *proof, f"{took:.0f} s", f"{memory:.0f} MB", *service)
+    row(
+        name,
+        method,
+        f"{cost:,.1f}" if cost else "no plan",
+        *proof,
+        f"{took:.0f} s",
+        f"{memory:.0f} MB",
+        *service,
+    )
 
 
 def main(seconds=60):

@@ -32,11 +32,11 @@ class Curves:
     """Whether these are the days' own curves, so that no day is lumped with a different one."""
 
     @classmethod
-    def of(cls, days: Scenarios, flattering: bool = False) -> Self:
+    def of(cls, days: Scenarios, seconds: float, flattering: bool = False) -> Self:
         """Lumped days take their mean load and presence or, if `flattering`, the best of each."""
         load = days.load[:, 0]
         presence = np.broadcast_to(days.presence[:, 0], load.shape)
-        most = _affordable(days, (load / presence).mean(axis=0))
+        most = _affordable(days, (load / presence).mean(axis=0), seconds)
         alike = np.column_stack([_lumps(*each, most) for each in zip(load.T, presence.T, strict=True)])
         interval = np.broadcast_to(np.arange(load.shape[1]), load.shape)
         _, one, curve_of = np.unique(interval * len(load) + alike, return_index=True, return_inverse=True)
@@ -75,13 +75,15 @@ class Curves:
         return replace(self, table=table, exact=False)
 
 
-def _affordable(days: Scenarios, busy_agents: Floats) -> int:
-    """How many curves an interval gets."""
+def _affordable(days: Scenarios, busy_agents: Floats, seconds: float) -> int:
+    """How many curves an interval gets in a solve of this many seconds."""
     points = 5 * np.sqrt(busy_agents) + 10
     if patience := days.service.patience_seconds:
         # Erlang A takes twice as long, and its curve goes on below the load.
         points = 2 * (2 * points - busy_agents * np.expm1(-days.service.within_seconds / patience))
-    return int(np.clip(_COMFORTABLE_POINTS / points.sum(), _FEWEST_CURVES, _MOST_CURVES))
+    return int(
+        np.clip(_COMFORTABLE_POINTS * min(seconds / 10, 1) / points.sum(), _FEWEST_CURVES, _MOST_CURVES)
+    )
 
 
 def _lumps(load: Floats, presence: Floats, most: int) -> Ints:

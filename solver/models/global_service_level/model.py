@@ -8,12 +8,11 @@ Neighbouring bands share a rule at first, which gives a plan quickly, and get th
 """
 
 import time
-from collections.abc import Iterator
 from dataclasses import replace
 
 import numpy as np
 
-from solver.arrays import Floats, Ints, ints
+from solver.arrays import Ints, ints
 from solver.demand.bands import Bands, bands_for
 from solver.demand.generation import whole_days_for
 from solver.demand.scenarios import Scenarios
@@ -25,16 +24,12 @@ from solver.models.global_service_level.infeasible import check_floors, limit_ou
 from solver.models.global_service_level.outcomes import Outcomes
 from solver.models.global_service_level.search import Candidate, Search
 from solver.models.global_service_level.setting import Setting
-from solver.models.parts.layout import Layout
+from solver.models.global_service_level.sharing import GROWTH, has_every_rule, shared_rules, sharings
 from solver.models.parts.listing import read_adjustment, read_schedule
-from solver.models.parts.policy import UNREACHED, policy_from
+from solver.models.parts.policy import policy_from
 from solver.problem.models import GlobalServiceLevel
-from solver.problem.result import Caution
 
-_FIRST_ROUNDS = 3
-_FIRST_CELLS, _MOST_CELLS, _GROWTH = 200, 4_000, 4
-# Evaluating the plan takes about this long for each outcome and interval, and must fit in the limit too.
-_SECONDS_TO_EVALUATE = 2e-6
+_FIRST_ROUNDS = 4
 
 
 def solve(scenarios: Scenarios, budget: Budget) -> Draft:
@@ -42,16 +37,18 @@ def solve(scenarios: Scenarios, budget: Budget) -> Draft:
     assert isinstance(problem.model, GlobalServiceLevel)
     days = whole_days_for(scenarios)
     outcomes = Outcomes.of(bands if days is scenarios else Bands(days, bands.edges))
-    reserve = _SECONDS_TO_EVALUATE * len(outcomes.day) * outcomes.shares.shape[1]
-    budget = replace(budget, deadline=budget.deadline - min(reserve, budget.seconds_left / 4)).share(0.98)
+    # The plan's evaluation must fit in the time limit too, so what it will need is worked out first.
+    least, _ = budget.seconds_left / 4, scenarios.required
+    reserve = min(2 * outcomes.seconds_to_judge(), budget.seconds_left / 3)
+    budget = replace(budget, deadline=budget.deadline - reserve).share(0.98).at_least(least)
     plan, bound = _best_plan(bands, outcomes, problem.model.curve == "linear", budget)
 
     setting, policy, warnings = plan.setting, None, list(ignored_goals(problem))
     if problem.update:
         rules = [read_adjustment(setting.roster, plan.values, rule) for rule in range(len(setting.cell_of))]
         policy = policy_from([rules[rule] for rule in setting.rule_of], bands)
-        if not _has_every_rule(setting, bands):
-            warnings.append(_shared_rules(len(rules), bands.count))
+        if not has_every_rule(setting, bands):
+            warnings.append(shared_rules(len(rules), bands.count))
     if not setting.guarded:
         warnings += abandonment(outcomes, plan.staffing, bands.probabilities)
     return Draft(
@@ -62,52 +59,32 @@ def solve(scenarios: Scenarios, budget: Budget) -> Draft:
 def _best_plan(
     bands: Bands, outcomes: Outcomes, linear: bool, budget: Budget
 ) -> tuple[Candidate, float | None]:
-    true = Curves.of(outcomes.days)
+    seconds = budget.seconds_left
+    true = Curves.of(outcomes.days, seconds)
     curves, searches = true.straightened() if linear else true, list[Search]()
-    for rule_of in _sharings(bands):
+    for rule_of in sharings(bands):
         began, setting = time.monotonic(), Setting(bands, outcomes, rule_of, true)
         if len(searches) == 0:
             check_floors(setting, budget)
         earlier = searches[-1] if searches and searches[-1].best else None
         search = Search(setting, curves, margin=earlier.margin if earlier else 0)
-        carried = [setting.by_cell(earlier.best.staffing)] if earlier and earlier.best else []
-        search.start_from([*carried, *_guesses(setting, true)], budget.share(0.8), _FIRST_ROUNDS)
+        anchors = _guesses(setting, true)
+        if earlier and earlier.best:
+            # A single rule says little about which days several should serve.
+            place = 0 if earlier.setting.rule_of.any() else len(anchors)
+            anchors.insert(place, setting.by_cell(earlier.best.staffing))
+        search.start_from(anchors, budget.share(0.8), _FIRST_ROUNDS)
         searches.append(search)
-        if search.best and (time.monotonic() - began) * _GROWTH > budget.seconds_left:
+        if any(each.best for each in searches) and (time.monotonic() - began) * GROWTH > budget.seconds_left:
             break
     if not any(each.best for each in searches):
         searches.append(_from_least_shortfall(setting, true, budget))
     last = [each for each in searches if each.best][-1]
     flattering = None
-    if _has_every_rule(last.setting, bands):
-        flattering = true if true.exact else Curves.of(outcomes.days, flattering=True)
+    if has_every_rule(last.setting, bands):
+        flattering = true if true.exact else Curves.of(outcomes.days, seconds, flattering=True)
     last.finish(_guesses(last.setting, true), flattering, budget)
     return min((each.best for each in searches[::-1] if each.best), key=lambda plan: plan.cost), last.bound
-
-
-def _sharings(bands: Bands) -> Iterator[Ints]:
-    """The rule of each band, for ever more rules. A band that is never reached has none of its own."""
-    late = Layout.of(bands.scenarios.problem, peak=0).changeable
-    width, chances = late.stop - late.start, bands.probabilities
-    if width <= 0:
-        yield np.zeros(bands.count, dtype=np.int64)
-        return
-    reached = chances > UNREACHED
-    own = ints(np.maximum(np.cumsum(reached) - 1, 0))
-    # Rare bands lie far apart, so they are merged less than their chances alone would have it.
-    weights = np.sqrt(chances) * reached
-    position: Floats = (np.cumsum(weights) - weights / 2) / weights.sum()
-    count = max(_FIRST_CELLS // width, 2)
-    while 1.5 * count < reached.sum():
-        yield ints(np.unique(ints(position[reached] * count), return_inverse=True)[1][own])
-        count *= _GROWTH
-        if min(count, reached.sum()) * width > _MOST_CELLS:
-            return
-    yield own
-
-
-def _has_every_rule(setting: Setting, bands: Bands) -> bool:
-    return not setting.layout.remainders or len(setting.cell_of) == (bands.probabilities > UNREACHED).sum()
 
 
 def _guesses(setting: Setting, curves: Curves) -> list[Ints]:
@@ -134,11 +111,3 @@ def _from_least_shortfall(setting: Setting, curves: Curves, budget: Budget) -> S
     search.offer(closest.best)
     search.start_from([ints(closest.best.values[setting.cells])], budget.share(0.4))
     return search
-
-
-def _shared_rules(rules: int, bands: int) -> Caution:
-    return Caution(
-        code="shared_rules",
-        detail=f"The {bands} bands share {rules} different rules, as the search did no better with more in "
-        "the time it had. Ask for fewer update.bands, or raise solver.time_limit_seconds.",
-    )

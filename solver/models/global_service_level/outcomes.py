@@ -1,5 +1,6 @@
 """The outcomes that the limit averages over: each whole day with each rule that it can lead to."""
 
+import time
 from dataclasses import dataclass, replace
 from typing import Any, Self
 
@@ -85,6 +86,20 @@ class Outcomes:
             if len(np.unique(keys)) <= most:
                 break
         return self._groups(keys)
+
+    def worst_apart(self, surplus: Floats, most: int) -> Groups:
+        """For when no outcome may fall short: each rule's worst ones alone, and its others together."""
+        order, each = np.lexsort((surplus, self.rule)), max(most // (self.rule.max() + 1), 2)
+        rank = np.empty_like(order)
+        rank[order] = np.arange(len(order)) - np.searchsorted(self.rule[order], self.rule[order])
+        return self._groups(self.rule * (each + 1) + np.minimum(rank, each))
+
+    def seconds_to_judge(self) -> float:
+        """About how long `true_levels` takes, from a sample."""
+        days = self.day[:: len(self.day) // 100 + 1]
+        agents, began = self.days.required[days, 0], time.monotonic()
+        self.days.service_given(days, agents)
+        return (time.monotonic() - began) * len(self.day) / len(days)
 
     def earned(self, curves: Curves, groups: Groups, staffing: Ints) -> Floats:
         """By group and interval, what this staffing adds to the overall service level."""

@@ -8,12 +8,14 @@ Outlines lie on or above the curves, so the program's bound holds for the model.
 to zero it becomes the model itself.
 """
 
+from dataclasses import dataclass, replace
+
 import numpy as np
 from scipy import sparse
 
 from solver.arrays import Floats
 from solver.engine import Budget, Solution, solve_whole
-from solver.engine.mathopt import run
+from solver.engine.proving import prove
 from solver.models.global_service_level.curves import Curves
 from solver.models.global_service_level.order import Staffed, follow_the_order
 from solver.models.global_service_level.outline import Outline
@@ -23,6 +25,21 @@ from solver.models.global_service_level.setting import Setting
 _MOST_OUTCOME_CELLS = 12_000
 _MOST_SWITCHES = 3_000
 _NEAR = 3
+
+
+@dataclass(frozen=True)
+class Step:
+    """One of a series of programs that come ever closer to the model, and take ever longer."""
+
+    tolerance: float
+    whole_agents: bool = False
+    whole_rules: bool = True
+    """Whether the switches of the cells that an update changes are whole too."""
+
+
+def steps(setting: Setting) -> list[Step]:
+    first = [Step(0.01, whole_rules=False)] if len(setting.cell_of) > 1 else []
+    return [*first, Step(0.01), Step(0.001), Step(0.0001, whole_agents=True), Step(0, whole_agents=True)]
 
 
 def is_provable(setting: Setting, curves: Curves) -> bool:
@@ -54,12 +71,12 @@ def outlines(
 def solve_outlined(
     setting: Setting,
     outlined: dict[int, Outline],
+    step: Step,
     limit: float | None,
     known: Floats,
-    whole: bool,
     budget: Budget,
 ) -> Solution | None:
-    """Start from the `known` values of the roster. Unless they are to be `whole`, agents may be split."""
+    """Start from the `known` values of the roster."""
     program, outcomes = setting.program.copy(), setting.outcomes
     staffed, entries = {}, []
     for cell, outline in outlined.items():
@@ -87,7 +104,10 @@ def solve_outlined(
     )
     given = program.copy()
     given.fix(np.arange(len(known)), known)
-    if not whole:
+    hint = solve_whole(given, budget).values
+    if not step.whole_agents:
         program.whole[: len(known)] = False
-    engine = "scip" if budget.engine == "scip" else "highs"
-    return run(program, engine, budget, whole=True, hint=solve_whole(given, budget).values)
+    for cell, each in staffed.items():
+        if setting.roster.changeable[setting.interval[cell]] and not step.whole_rules:
+            program.whole[each.reached] = False
+    return prove(program, hint, replace(budget, gap=max(budget.gap, step.tolerance / 10)))

@@ -1,7 +1,7 @@
 """The search for the best plan with a given set of rules."""
 
 from contextlib import suppress
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from itertools import islice, takewhile
 
 import numpy as np
@@ -10,7 +10,7 @@ from solver.arrays import Floats, Ints, ints
 from solver.engine import Budget, InfeasibleError
 from solver.models.global_service_level.curves import Curves
 from solver.models.global_service_level.descent import Descent, Point
-from solver.models.global_service_level.proof import is_provable, outlines, solve_outlined
+from solver.models.global_service_level.proof import is_provable, outlines, solve_outlined, steps
 from solver.models.global_service_level.relaxation import Relaxed, relaxed
 from solver.models.global_service_level.rounding import rounded
 from solver.models.global_service_level.setting import Setting
@@ -19,10 +19,9 @@ from solver.problem.faults import SolveError
 
 _ROUNDS = 12
 _TIGHTENINGS = 10
+_SLACK = 2e-3
 # Shakes in a row that may fail, for each unit of relative gap that is left.
 _PATIENCE, _MOST_FAILURES = 8_000, 400
-_TOLERANCES = (0.01, 0.001, 0.0001, 0.0)
-_SPLIT_AGENTS_FROM = 0.001
 # Whole agents that cost this much more than split ones are worth a wider search.
 _POOR_ROUNDING = 1.003
 
@@ -93,7 +92,7 @@ class Search:
         self.bound = relaxation.bound if relaxation else None
         anchors = [known, *(relaxation.anchors if relaxation else []), *anchors]
         if relaxation and is_provable(setting, self.curves):
-            self._improve(anchors, budget.share(0.3))
+            self._improve(anchors, budget.share(0.25))
             with suppress(SolveError, InfeasibleError):
                 self._prove(relaxation, budget)
         else:
@@ -133,21 +132,19 @@ class Search:
         """Solve on ever closer outlines. What each round finds is the anchor of a true plan."""
         assert self.best is not None
         setting, plans = self.setting, [self.best.values]
-        for tolerance in _TOLERANCES:
-            room = self.objective(self.best) - relaxation.bound
+        for step in steps(setting):
             if self._is_proven(budget):
                 return
-            outlined = outlines(setting, self.curves, relaxation, room, [*plans, self.best.values], tolerance)
-            whole = tolerance < _SPLIT_AGENTS_FROM
-            searching = replace(budget.share(0.96), gap=max(budget.gap, tolerance / 10))
+            room, known = self.objective(self.best) - relaxation.bound, self.best.values
+            outlined = outlines(setting, self.curves, relaxation, room, [*plans, known], step.tolerance)
             found = outlined and solve_outlined(
-                setting, outlined, self.limit, self.best.values, whole, searching
+                setting, outlined, step, self.limit, known, budget.share(0.96)
             )
             if not found:
                 return
             self.bound = max(self.bound or 0, found.bound or 0)
             plans.append(found.values[: len(self.best.values)])
-            if whole:
+            if step.whole_agents:
                 self.offer(Candidate.of(setting, np.round(plans[-1])))
             if self._descend(ints(np.round(plans[-1][setting.cells])), budget):
                 self._settle(budget)
@@ -166,23 +163,25 @@ class Search:
             self.margin, self.point = margin, point
 
     def _tighten(self, budget: Budget, nearby: bool) -> None:
-        setting, point, overshoot = self.setting, self.point, 1.1
+        setting, outcomes, point, failures = self.setting, self.setting.outcomes, self.point, 0
         for _ in range(_TIGHTENINGS):
             if point is None or (values := rounded(setting, point, budget.share(0.7), nearby)) is None:
                 return
-            plan = Candidate.of(setting, values)
+            plan, anchor = Candidate.of(setting, values), ints(values[setting.cells])
             self.offer(plan)
             if self.limit is None:
                 return
-            chance_short = float(setting.outcomes.chance @ (plan.overall < setting.target))
-            step = (plan.shortfall - self.limit) / max(chance_short, 1e-12)
+            slope = max(float(outcomes.chance @ (plan.overall < setting.target)), 1e-12)
             if plan.keeps_the_limit:
-                self.point = point
-                if not self.margin or step > -2e-3:
+                self.point, slack = point, min((self.limit - plan.shortfall) / slope, self.margin)
+                if slack < _SLACK:
                     return
-                self.margin, overshoot = max(self.margin + max(0.7 * step, -self.margin / 2), 0), 1.1
+                self.margin, failures = self.margin - 0.6 * slack, 0
             else:
-                self.margin, overshoot = self.margin + overshoot * step + 1e-6, 1.6 * overshoot
-            anchor = ints(values[setting.cells])
+                # What the curves themselves show is put right by the next descent, and needs no margin.
+                overall = outcomes.overall(outcomes.levels(self.curves, anchor[setting.cell_of]))
+                seen = max(outcomes.shortfall(overall, setting.target + self.margin), self.limit)
+                self.margin += max(plan.shortfall - seen, 0) / slope * 1.3**failures + 1e-4 * 2.5**failures
+                failures += 1
             point = self.descent.run(anchor, budget.share(0.5), 3)
             point = point or self.descent.run(np.maximum(anchor, setting.top), budget.share(0.5), _ROUNDS)

@@ -78,7 +78,8 @@ class Setting:
     def groups_at(self, curves: Curves, staffing: Ints, target: float) -> Groups:
         """Groups of outcomes that lose nothing by sharing rows at this staffing by cell."""
         surplus = self.outcomes.overall(self.outcomes.levels(curves, staffing[self.cell_of])) - target
-        return self.outcomes.grouped(surplus, max(_GROUP_CELLS // self.cell_of.shape[1], 30))
+        group = self.outcomes.grouped if self.limit else self.outcomes.worst_apart
+        return group(surplus, max(_GROUP_CELLS // self.cell_of.shape[1], 30))
 
     def worth_of_levels(self, curves: Curves, prices: Floats) -> Iterator[tuple[Ints, Ints, Floats]]:
         """For each interval: its cells, its staffing levels, and what each level earns in each cell at these

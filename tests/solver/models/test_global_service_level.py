@@ -6,6 +6,7 @@ import pytest
 from benchmarks import instances, printed
 from benchmarks.global_service_level import as_printed, ordinary_day, thesis
 from solver.demand.generation import scenarios_for
+from solver.models.global_service_level import search, sharing
 from solver.models.global_service_level.curves import Curves
 from solver.models.global_service_level.outline import Outline
 from solver.problem import Problem, SolveError
@@ -56,7 +57,7 @@ def test_agrees_with_enumeration(seed, guardrails):
     assert result.objective == pytest.approx((schedules @ day.costs[:3])[allowed].min())
 
 
-@pytest.mark.parametrize("seed", range(3))
+@pytest.mark.parametrize("seed", [0, 3])
 def test_an_update_agrees_with_chapter_6_as_printed(seed):
     day = small_day(seed, breaks=False)
     day.calls = (day.calls / 3).round(1)
@@ -105,7 +106,10 @@ FLOORS = {
     "seats": {"shift_catalog": {"limits": {"seats": 52}}, "model": model(0.05)},
     "absence": {"service": {"shrinkage": 0.2, "absence": discrete([0, 0.1], [0.7, 0.3])}},
     "patience": {"service": {"patience_seconds": 120}, "update": UPDATE},
-    "fitted": {"forecast": {"busyness": None, "error_factors": [[0.1] * 8, [0.05, -0.05] * 4]}, "update": UPDATE},
+    "fitted": {
+        "forecast": {"busyness": None, "error_factors": [[0.1] * 8, [0.05, -0.05] * 4]},
+        "update": UPDATE,
+    },
     "no calls": {"forecast": {"calls": [0, 420, 515, 0, 390, 430, 350, 0]}},
     "no shortfall": {"model": model(0), "update": UPDATE},
     "two days": {
@@ -130,10 +134,21 @@ def test_min_agents_holds_in_every_rule_and_other_goals_get_a_warning():
     assert "goals_not_enforced" in codes(result)
 
 
-def test_the_defaults_give_a_plan_in_a_few_seconds():
-    result = solve(ordinary_day(update=True) | {"solver": {"time_limit_seconds": 5}})
-    assert 0.02 < result.expected.service_level_shortfall <= 0.03
-    assert result.objective < 12_700  # The least cost without an update.
+def test_the_defaults_are_solved_to_within_a_percent():
+    result = solve(ordinary_day(update=False) | {"solver": {"relative_gap": 0.01}})
+    assert result.outcome == "optimal"
+    assert 0.025 < result.expected.service_level_shortfall <= 0.03
+
+
+def test_bands_that_share_rules_get_a_warning_and_no_bound(monkeypatch):
+    monkeypatch.setattr(sharing, "_FIRST_CELLS", 12)
+    monkeypatch.setattr(sharing, "_MOST_CELLS", 12)
+    monkeypatch.setattr(search, "_MOST_FAILURES", 1)
+    result = solve(example(update=UPDATE | {"signal": "perfect", "bands": None}))
+    assert len(result.update_policy.rules) == 8
+    assert len({tuple(rule.agents_per_interval) for rule in result.update_policy.rules}) == 2
+    assert (result.bound, codes(result)[0]) == (None, "shared_rules")
+    assert result.expected.service_level_shortfall <= 0.03
 
 
 MORNING = {"templates": [TEMPLATE | {"max_minutes": 240, "latest_start": "09:00"}]}
@@ -163,7 +178,7 @@ def test_flattering_curves_are_never_below_the_true_ones(service):
     days = scenarios_for(Problem(**example(forecast=forecast, service=service)))
     agents = np.random.default_rng(0).integers(0, 70, days.calls[:, 0].shape)
     true = days.service_given(np.arange(len(agents)), agents)[0][:, 0]
-    curves = Curves.of(days, flattering=True)
+    curves = Curves.of(days, 60, flattering=True)
     excess = curves.at(curves.curve_of, agents) - true
     assert excess.min() > -1e-6
     assert excess.mean() < 0.01

@@ -1,0 +1,50 @@
+"""Neighbouring bands may share a rule, which makes the programs smaller and the plan a little dearer."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from solver.arrays import Floats, Ints, ints
+from solver.demand.bands import Bands
+from solver.models.global_service_level.setting import Setting
+from solver.models.parts.layout import Layout
+from solver.models.parts.policy import UNREACHED
+from solver.problem.result import Caution
+
+# Rules × the intervals that an update can change.
+_FIRST_CELLS, _MOST_CELLS = 200, 4_000
+GROWTH = 4
+
+
+def sharings(bands: Bands) -> Iterator[Ints]:
+    """The rule of each band, for ever more rules. A band that is never reached has none of its own."""
+    late = Layout.of(bands.scenarios.problem, peak=0).changeable
+    width, chances = late.stop - late.start, bands.probabilities
+    reached = chances > UNREACHED
+    if width <= 0 or reached.sum() * width > 1.5 * _FIRST_CELLS:
+        yield np.zeros(bands.count, dtype=np.int64)
+    if width <= 0:
+        return
+    own = ints(np.maximum(np.cumsum(reached) - 1, 0))
+    # Rare bands lie far apart, so they are merged less than their chances alone would have it.
+    weights = np.sqrt(chances) * reached
+    position: Floats = (np.cumsum(weights) - weights / 2) / weights.sum()
+    count = max(_FIRST_CELLS // width, 2)
+    while 1.5 * count < reached.sum():
+        yield ints(np.unique(ints(position[reached] * count), return_inverse=True)[1][own])
+        count *= GROWTH
+        if min(count, reached.sum()) * width > _MOST_CELLS:
+            return
+    yield own
+
+
+def has_every_rule(setting: Setting, bands: Bands) -> bool:
+    return not setting.layout.remainders or len(setting.cell_of) == (bands.probabilities > UNREACHED).sum()
+
+
+def shared_rules(rules: int, bands: int) -> Caution:
+    return Caution(
+        code="shared_rules",
+        detail=f"The {bands} bands share {rules} different rules, as the search did no better with more in "
+        "the time it had. Ask for fewer update.bands, or raise solver.time_limit_seconds.",
+    )
