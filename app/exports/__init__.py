@@ -1,0 +1,1 @@
+"""A run's plan as files for spreadsheets."""
