@@ -1,0 +1,1 @@
+"""The planner's pages: static files that use the public API alone."""

@@ -1,0 +1,39 @@
+// How a day's events have fared on their way to webhooks.
+
+import { post } from "../shared/api.js";
+import { el } from "../shared/dom.js";
+import { count, instant } from "../shared/format.js";
+import { action, badge, card, note } from "../shared/parts.js";
+
+function outcome({ attempts, next_attempt_at: next }, timezone) {
+  const last = attempts.at(-1);
+  if (!last) return "Not tried yet.";
+  const answer = last.error?.detail ?? `The receiver answered ${last.status_code}.`;
+  const again = next ? ` Next try ${instant(next, timezone)}.` : "";
+  return `${count(attempts.length, "attempt")}, the last ${instant(last.started_at, timezone)}. ${answer}${again}`;
+}
+
+export function deliveriesCard(deliveries, webhooks, timezone, refresh) {
+  if (!deliveries.length) {
+    const api = el("a", { href: "docs#/Webhooks" }, "register one in the API console");
+    return card("Deliveries", note("Nothing has been sent. Updates go to webhooks: ", api, "."));
+  }
+  const names = new Map(webhooks.map(({ id, name, url }) => [id, name ?? url]));
+  const resend = ({ id, webhook_id }) => post(`webhooks/${webhook_id}/deliveries/${id}/resend`).then(refresh);
+  const entry = (delivery) =>
+    el(
+      "li",
+      {},
+      el(
+        "p",
+        {},
+        badge(delivery.status),
+        " ",
+        el("code", {}, delivery.event_type),
+        ` to ${names.get(delivery.webhook_id) ?? delivery.webhook_id}`,
+      ),
+      note(outcome(delivery, timezone)),
+      delivery.status !== "cancelled" && action("Send again", () => resend(delivery)),
+    );
+  return card("Deliveries", el("ul", { class: "deliveries" }, deliveries.map(entry)));
+}

@@ -1,0 +1,76 @@
+// Calls the public API, with the key if the server wants one.
+
+import { el } from "./dom.js";
+import { askForKey, storedKey } from "./key.js";
+
+export class ApiError extends Error {
+  /** `status` is 0 if no answer came. `faults` are the `errors` of a 422. */
+  constructor(message, status = 0, faults = []) {
+    super(message);
+    this.status = status;
+    this.faults = faults;
+  }
+
+  get mayPass() {
+    return this.status === 0 || this.status >= 500;
+  }
+}
+
+async function send(method, path, options = {}) {
+  const { body, headers, signal } = options;
+  const key = storedKey();
+  const response = await fetch(`v1/${path}`, {
+    method,
+    signal,
+    headers: { ...headers, ...(key && { Authorization: `Bearer ${key}` }) },
+    body: body instanceof Blob ? body : JSON.stringify(body),
+  }).catch(() => {
+    signal?.throwIfAborted();
+    throw new ApiError("The server did not answer. Check that Shiftcast is running, then try again.");
+  });
+  if (response.ok) return response;
+  if (response.status === 401 && (key !== storedKey() || (await askForKey()))) {
+    return send(method, path, options);
+  }
+  const problem = await response.json().catch(() => ({}));
+  throw new ApiError(
+    problem.detail ?? `The server answered ${response.status}.`,
+    response.status,
+    problem.errors,
+  );
+}
+
+const json = async (...request) => (await send(...request)).json();
+
+export const get = (path, options) => json("GET", path, options);
+export const post = (path, body, options) => json("POST", path, { body, ...options });
+export const put = (path, body) => json("PUT", path, { body });
+
+function digest(text) {
+  let hash = 0;
+  for (const character of text) hash = (hash * 131 + character.codePointAt(0)) % 68_719_476_731;
+  return hash.toString(36);
+}
+
+/** Create something once, however often it is asked for. One that was deleted or cut off is replaced. */
+export async function postOnce(path, body, signal) {
+  const key = `pages-${digest(JSON.stringify(body))}`;
+  for (let attempt = 0; attempt < 10; attempt++) {
+    try {
+      const created = await post(path, body, { signal, headers: { "Idempotency-Key": `${key}-${attempt}` } });
+      if (created.status !== "cancelled" && created.error?.code !== "worker_lost") return created;
+    } catch (error) {
+      if (error.status !== 409) throw error;
+    }
+  }
+  return post(path, body, { signal });
+}
+
+/** A plain link would not carry the key. */
+export async function download(path, name) {
+  const href = URL.createObjectURL(await (await send("GET", path)).blob());
+  el("a", { href, download: name }).click();
+  setTimeout(() => URL.revokeObjectURL(href), 60_000);
+}
+
+export const pause = (seconds) => new Promise((resolve) => setTimeout(resolve, seconds * 1000));

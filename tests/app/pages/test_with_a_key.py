@@ -1,0 +1,95 @@
+"""On a server as it is deployed: with a key, and a webhook that it may reach."""
+
+import datetime
+
+import pytest
+from playwright.sync_api import expect
+
+from tests.app.pages.support import (
+    FORECAST,
+    RUN,
+    check_page,
+    expect_fault,
+    press,
+    section,
+    shown_resource,
+    tile,
+)
+from tests.support.receiver import LOOPBACK, Receiver
+from tests.support.server import Server
+
+
+@pytest.fixture(scope="module")
+def server(tmp_path_factory):
+    own = Server(tmp_path_factory.mktemp("keyed"), webhook_allow=LOOPBACK).start()
+    try:
+        own.key = own.create_key("planner")
+        own.http.headers["Authorization"] = f"Bearer {own.key}"
+        yield own
+    finally:
+        own.kill()
+
+
+def enter_key(page, key):
+    page.get_by_label("API key").fill(key)
+    page.keyboard.press("Enter")
+
+
+def test_the_page_asks_for_a_key_and_keeps_it(page, server):
+    page.goto(server.url)
+    enter_key(page, "wrong")
+    expect_fault(page, "API key", "unknown or revoked")
+    enter_key(page, server.key)
+    press(page, "Solve")
+    expect(section(page, "Shifts")).to_be_visible()
+    page.reload()
+    with page.expect_download() as download:
+        press(page, "Download CSV")
+    assert download.value.path().read_text().startswith("shift,")
+    press(page, "Forget key")
+    press(page, "Not now")
+    expect(page.get_by_role("alert")).to_contain_text("needs an API key")
+
+
+def test_a_day_in_service_takes_counts_and_shows_its_update_and_deliveries(page, server):
+    # The day began two hours ago, so its update is due as soon as it has the counts.
+    began = datetime.datetime.now(datetime.UTC) - datetime.timedelta(hours=2)
+    first, second, third = (f"{began + datetime.timedelta(hours=each):%H:%M}" for each in range(3))
+    run = server.succeeded(
+        RUN | {"forecast": FORECAST | {"start": first}, "update": RUN["update"] | {"at": third}}
+    )
+    with Receiver() as receiver:
+        receiver.register(server.http, "day.update")
+        page.goto(f"{server.url}/#/runs/{run['id']}")
+        enter_key(page, server.key)
+        press(page, "Put in service")
+        page.get_by_label("Date", exact=True).fill(f"{began:%Y-%m-%d}")
+        page.get_by_label("time zone").fill("Pariss")
+        page.keyboard.press("Enter")
+        expect_fault(page, "time zone", "Europe/Paris")
+        page.get_by_label("time zone").fill("UTC")
+        page.keyboard.press("Enter")
+        expect(tile(page, "Calls counted")).to_have_text("None yet")
+        check_page(page)
+
+        # A count that another system sends while the planner types is kept.
+        day_id = shown_resource(page, server.http)["id"]
+        page.get_by_role("spinbutton", name=second).fill("300")
+        server.http.put(f"/v1/days/{day_id}/actuals", json={"calls": [170]}).raise_for_status()
+        press(page, "Save counts")
+        expect(tile(page, "Calls counted")).to_have_text("470")
+        expect(page.get_by_role("spinbutton", name=first)).to_have_value("170")
+
+        [sent] = receiver.wait_for(day_id)
+        added = sum(each["agents"] for each in sent.event["data"]["add"])
+        expect(section(page, "The update")).to_contain_text(f"Add {added} agents")
+        expect(section(page, "Deliveries")).to_contain_text("The receiver answered 204")
+        check_page(page)
+        press(page, "Send again")
+        receiver.wait_for(day_id, count=2)
+
+    press(page, "Take out of service")
+    page.get_by_role("dialog").get_by_role("button", name="Take out of service").click()
+    expect(page.locator(".heading")).to_contain_text("Cancelled")
+    page.get_by_role("link", name="Plan", exact=True).click()
+    expect(section(page, "Live days")).to_contain_text("Cancelled")
