@@ -1,4 +1,4 @@
-"""From a plan with split agents to one with whole agents."""
+"""From a plan with split agents to one with whole agents: the values of the roster's variables, if found."""
 
 from contextlib import suppress
 from dataclasses import replace
@@ -6,26 +6,46 @@ from dataclasses import replace
 import numpy as np
 
 from solver.arrays import Floats, round_up
-from solver.engine import Budget, InfeasibleError, solve_whole
+from solver.engine import Budget, InfeasibleError, Program, solve_whole
 from solver.models.global_service_level.descent import Point
 from solver.models.global_service_level.setting import Setting
 from solver.problem.faults import SolveError
 
-_GAP = 1e-3
-_SECONDS_TO_COVER = 0.3
+# The gap that is good enough grows with the program.
+_GAP_PER_ROW, _WIDEST_GAP = 5e-7, 5e-3
 
 
-def rounded(setting: Setting, point: Point, budget: Budget, nearby: bool = True) -> Floats | None:
-    """The values of the roster's variables: the best rounding, else any whole solution of the point's
-    program, else the cheapest cover of its staffing rounded up."""
-    program, budget = point.program, replace(budget, gap=float(np.clip(budget.gap / 4, _GAP, 5 * _GAP)))
-    box, values = program.copy(), point.values[program.whole]
-    box.lower[program.whole], box.upper[program.whole] = np.floor(values + 1e-6), np.ceil(values - 1e-6)
+def covered(setting: Setting, point: Point, budget: Budget) -> Floats | None:
+    """The cheapest cover of the staffing rounded up: quick, and a little wasteful."""
     cover = setting.program.copy()
     cover.lower[setting.cells] = round_up(point.staffing - 1e-6)
     cover.minimise(setting.cost)
-    for attempt in (box, program, cover) if nearby else (program,):
-        with suppress(InfeasibleError, SolveError):
-            time = budget.at_least(_SECONDS_TO_COVER) if attempt is cover else budget.share(0.7)
-            return solve_whole(attempt, time).values[: len(cover.lower)]
+    return _solved(setting, cover, replace(budget, gap=1))
+
+
+def rounded(setting: Setting, point: Point, budget: Budget, nearby: bool = True) -> Floats | None:
+    """The best rounding if `nearby` and there is one, else any whole solution of the point's program."""
+    program, found = point.program, None
+    if nearby:
+        box, values = program.copy(), point.values[program.whole]
+        box.lower[program.whole], box.upper[program.whole] = np.floor(values + 1e-6), np.ceil(values - 1e-6)
+        box.leading = box.leading[:0]
+        found = _solved(setting, box, budget.share(0.8))
+    return _solved(setting, program, budget) if found is None else found
+
+
+def is_close(point: Point, values: Floats, setting: Setting, budget: Budget) -> bool:
+    """Whether no rounding of the point is worth looking for after this one."""
+    return setting.cost.at(values) <= point.merit * (1 + _gap(point.program, budget))
+
+
+def _gap(program: Program, budget: Budget) -> float:
+    return min(max(budget.gap / 4, _GAP_PER_ROW * len(program.row_lower)), _WIDEST_GAP)
+
+
+def _solved(setting: Setting, program: Program, budget: Budget) -> Floats | None:
+    with suppress(InfeasibleError, SolveError):
+        return solve_whole(program, replace(budget, gap=_gap(program, budget))).values[
+            : len(setting.program.lower)
+        ]
     return None

@@ -12,7 +12,7 @@ from solver.models.global_service_level.curves import Curves
 from solver.models.global_service_level.descent import Descent, Point
 from solver.models.global_service_level.proof import is_provable, outlines, solve_outlined, steps
 from solver.models.global_service_level.relaxation import Relaxed, relaxed
-from solver.models.global_service_level.rounding import rounded
+from solver.models.global_service_level.rounding import covered, is_close, rounded
 from solver.models.global_service_level.setting import Setting
 from solver.models.global_service_level.shakes import shakes
 from solver.problem.faults import SolveError
@@ -156,17 +156,25 @@ class Search:
         return better
 
     def _settle(self, budget: Budget, nearby: bool = True) -> None:
-        """Round the point, and move the margin by Newton's method until the true limit is just kept."""
+        """Make a plan of the best point."""
         margin, point = self.margin, self.point
         self._tighten(budget, nearby)
         if self.curves.exact:  # Then only this rounding needed a margin.
             self.margin, self.point = margin, point
 
     def _tighten(self, budget: Budget, nearby: bool) -> None:
+        """Round the point, and move the margin by Newton's method until the true limit is just kept."""
         setting, outcomes, point, failures = self.setting, self.setting.outcomes, self.point, 0
         for _ in range(_TIGHTENINGS):
-            if point is None or (values := rounded(setting, point, budget.share(0.7), nearby)) is None:
+            if point is None:
                 return
+            values = covered(setting, point, budget.share(0.5))
+            if values is None or not is_close(point, values, setting, budget):
+                if values is not None and self.best is None:
+                    self.offer(Candidate.of(setting, values))
+                closer = rounded(setting, point, budget.share(0.5 if nearby else 0.9), nearby)
+                if (values := values if closer is None else closer) is None:
+                    return
             plan, anchor = Candidate.of(setting, values), ints(values[setting.cells])
             self.offer(plan)
             if self.limit is None:
