@@ -58,11 +58,13 @@ class Calendar:
         years = (np.minimum(days, days[-2] + span) - days[:-1].mean()) / _YEAR
         terms = [
             Term("mean", np.ones((len(days), 1)), (10,)),
-            Term("weekday", weekday, (0, 0.03, 0.1, 0.3, 1) if span >= 14 else (0.15, 1)),
+            # Until each has come twice, weekdays cannot be told from chance, and are taken to differ by 15%.
+            Term("weekday", weekday, (0, 0.03, 0.1, 0.3, 1) if span >= 12 else (0.15,)),
             Term("weekday", weekday[:, 5:], (0, 1.5)),
-            Term("trend", years[:, None], (0, 0.1, 0.4, 1.5)),
-            *self._around_holidays(),
         ]
+        if span >= 21:
+            terms.append(Term("trend", years[:, None], (0, 0.1, 0.4, 1.5)))
+        terms += self._around_holidays()
         if span >= 56:
             terms += self._within_months()
         if span >= 1.25 * _YEAR:

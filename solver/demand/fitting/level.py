@@ -13,6 +13,7 @@ from solver.demand.fitting.table import weekday_of
 
 _LIKELY_FILTERS = 24
 _TRIED_DAYS = 60
+_RUNS_OF_DAYS = 3
 _WARM_UP_DAYS = 7
 _IGNORED = 100.0  # Added to the variance of an outlier, which then moves nothing.
 # The model's own variance counts as this many days when it is checked against its recent errors.
@@ -70,8 +71,8 @@ def fit_level(calendar: Calendar, counted: Floats, coverage: Floats) -> Level:
     sds, tried = column_sds(terms, sizes), int(np.clip(len(counted) - _WARM_UP_DAYS, 0, _TRIED_DAYS))
     mean, variance, coefficients = every.predict(sds)
     variance += every.only(likely).doubt(terms, sizes)
-    errors, variances = every.only(likely[:6]).past_errors(sds, tried) if tried else np.zeros((2, 0))
-    past = slice(len(counted) - tried, len(counted))
+    errors, variances = _errors_out_of_sample(every, terms, tried)
+    past = slice(len(counted) - len(errors), len(counted))
     variances = variances - ignored[past]
     scores, rate_variances = errors / np.sqrt(variances), (variances - noise[past]).clip(0, 0.25)
     variance = min(variance * _widening(scores, rate_variances / variances), 1)
@@ -86,6 +87,22 @@ def fit_level(calendar: Calendar, counted: Floats, coverage: Floats) -> Level:
     )
 
 
+def _errors_out_of_sample(every: Regression, terms: list[Term], days: int) -> Floats:
+    """The errors of the last days and their variances, in two rows.
+
+    Hindsight would explain a surprise away, so terms and filters are chosen afresh before each run of days.
+    """
+    found, sizes = [np.zeros((2, 0))], [term.sizes[-1] for term in terms]
+    last = every.variances.shape[1] - 1
+    for run in np.array_split(np.arange(last - days, last), _RUNS_OF_DAYS) if days >= _RUNS_OF_DAYS else ():
+        then = every.before(run[0])
+        likely = _likeliest(then, column_sds(terms, sizes))
+        sizes = then.only(likely).supported_sizes(terms, sizes)
+        after = every.before(run[-1] + 1).only(likely)
+        found.append(floats(after.past_errors(column_sds(terms, sizes), len(run))))
+    return np.hstack(found)
+
+
 def _likeliest(regression: Regression, sds: Floats) -> Ints:
     return ints(np.argsort(-regression.log_evidence(sds))[:_LIKELY_FILTERS])
 
@@ -93,7 +110,7 @@ def _likeliest(regression: Regression, sds: Floats) -> Ints:
 def _widening(scores: Floats, rate_shares: Floats) -> float:
     """The factor on the rate's variance that the recent errors call for, outliers counted in part.
 
-    It never narrows: the terms were chosen with these days in view, which flatters their errors.
+    It never narrows: a calm spell does not show that rare surprises have ceased.
     """
     excess = np.minimum(scores**2, _LARGEST_SCORE**2) - 1
     return 1 + max(float(excess @ rate_shares / (rate_shares @ rate_shares + _TRUST_DAYS)), 0)

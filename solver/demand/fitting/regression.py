@@ -21,6 +21,10 @@ class Regression:
     def only(self, which: Ints) -> Self:
         return type(self)(self.errors[which], self.variances[which], self.log_prior[which])
 
+    def before(self, day: int) -> Self:
+        """As it stood when this row was the day to come."""
+        return type(self)(self.errors[:, : day + 1], self.variances[:, : day + 1], self.log_prior)
+
     @cached_property
     def _products(self) -> Floats:
         scaled = self.errors[:, :-1] / np.sqrt(self.variances[:, :-1, None])
@@ -74,7 +78,7 @@ class Regression:
 
     def past_errors(self, sds: Floats, days: int) -> tuple[Floats, Floats]:
         """By how much the last days lay above what the days before each foretold, and the variance."""
-        weights = softmax(self.log_evidence(sds))
+        weights = softmax(self.before(self.variances.shape[1] - 1 - days).log_evidence(sds))
         scaled = self.errors[:, -days - 1 : -1] / np.sqrt(self.variances[:, -days - 1 : -1, None])
         own = scaled[..., :, None] * scaled[..., None, :]
         before = self._products[:, None] - np.cumsum(own[:, ::-1], axis=1)[:, ::-1]
