@@ -13,6 +13,8 @@ from app.database import Instant, engine, now, reading, writing
 from app.workers.tables import Worker
 
 BEATS_PER_LEASE = 5
+LEASES_PER_SEARCH = 10
+"""How seldom work is searched for that has no lease at all. On SQLite a search reads every workflow."""
 
 logger = logging.getLogger(__name__)
 
@@ -28,12 +30,18 @@ def live_workers(session: Session) -> set[str]:
     return set(session.scalars(sa.select(Worker.id).where(Worker.alive_until > _shared_clock(session))))
 
 
+def _any_lease_has_run_out() -> bool:
+    with reading() as session:
+        return bool(session.scalar(sa.select(Worker.id).where(Worker.alive_until <= _shared_clock(session))))
+
+
 class Heartbeat:
     def __init__(self, worker_id: str, lease_seconds: float) -> None:
         self._worker_id = worker_id
         self._lease_seconds = lease_seconds
         self._last_beat = time.monotonic()
         self._may_judge_from = -math.inf
+        self._next_search = -math.inf
         self.pause_seconds = lease_seconds / BEATS_PER_LEASE
 
     def renew(self) -> None:
@@ -48,8 +56,11 @@ class Heartbeat:
         if self._last_beat - previous > self._lease_seconds - self.pause_seconds:
             # What held this worker up, such as a database restart, may have held up the others too.
             self._may_judge_from = self._last_beat + self._lease_seconds
-        if self._last_beat >= self._may_judge_from:
+        if self._last_beat < self._may_judge_from:
+            return
+        if self._last_beat >= self._next_search or _any_lease_has_run_out():
             self._take_over_from_silent_workers()
+            self._next_search = self._last_beat + LEASES_PER_SEARCH * self._lease_seconds
 
     def _set_lease(self, seconds: float) -> None:
         with writing() as session:
@@ -66,6 +77,7 @@ class Heartbeat:
         for worker_id in {workflow.executor_id for workflow in begun} - live:
             if worker_id and (recovered := DBOS.recover_workflows([worker_id])):
                 logger.warning("Queued %d workflows of the stopped %s again", len(recovered), worker_id)
-        if known - live:
+        if silent := known - live:
             with writing() as session:
-                session.execute(sa.delete(Worker).where(Worker.alive_until <= _shared_clock(session)))
+                has_run_out = Worker.alive_until <= _shared_clock(session)
+                session.execute(sa.delete(Worker).where(Worker.id.in_(silent), has_run_out))
