@@ -18,6 +18,7 @@ from app.shutdown import stopping
 from app.workers.running import running_worker
 
 GRACE_SECONDS = 10
+SIGNAL_CHECK_SECONDS = 0.2
 
 logger = logging.getLogger(__name__)
 
@@ -45,7 +46,9 @@ def work() -> None:
     _prepare()
     signal.signal(signal.SIGTERM, signal.default_int_handler)
     with suppress(KeyboardInterrupt), running_worker():
-        stopping.wait()
+        # Python acts on a signal only in this thread, which is not woken if another one receives it.
+        while not stopping.wait(SIGNAL_CHECK_SECONDS):
+            pass
 
 
 def _prepare() -> None:

@@ -1,4 +1,7 @@
+import os
+import signal
 import subprocess
+from pathlib import Path
 
 from tests.support.api import TINY_RUN
 from tests.support.server import eventually
@@ -39,4 +42,8 @@ def test_a_stopping_worker_hands_its_run_to_the_next_at_once(start_server, start
     worker = start_worker()
     assert api.ended(location)["status"] == "succeeded"
     assert api.http.get("/readyz").json()["workers"] == 1
-    assert worker.stop() == 0
+    # Linux may give a signal to any thread, and prefers the one whose id it was sent to.
+    pid = worker.process.pid
+    threads = sorted(int(thread.name) for thread in Path(f"/proc/{pid}/task").glob("*"))
+    os.kill(next((thread for thread in threads if thread != pid), pid), signal.SIGTERM)
+    assert worker.process.wait(30) == 0
