@@ -15,6 +15,7 @@ from tests.support.server import Server
 SPARE_BYTES = 400 * 2**20
 MAX_BODY_BYTES = 8 * 2**20
 WEEK_OF_MINUTES = {"start": "00:00", "interval_minutes": 1, "calls": [5] * 10_080}
+DAY_OF_MINUTES = WEEK_OF_MINUTES | {"calls": [5] * 1440}
 TEMPLATE = samples.SHIFT_CATALOG["templates"][0]
 SHIFT = TINY_RUN["shift_catalog"]["shifts"][0]
 
@@ -53,7 +54,7 @@ TOO_MUCH = {
     "scenarios": ("/forecast/busyness/scenarios", run({"busyness": gamma(10**9)})),
     "scenarios by intervals": (
         "/forecast",
-        run(WEEK_OF_MINUTES | {"busyness": gamma(10_000)}, shift_catalog={"shifts": [SHIFT]}),
+        run(DAY_OF_MINUTES | {"busyness": gamma(10_000)}, shift_catalog={"shifts": [SHIFT]}),
     ),
     "scenarios by noise": ("/forecast", run({"busyness": gamma(10_000), "interval_noise": gamma(10_000)})),
     "listed shifts": ("/shift_catalog/shifts", run(shift_catalog={"shifts": [SHIFT] * 10_001})),
