@@ -4,6 +4,7 @@ from typing import Self
 
 from pydantic import ValidationError, model_validator
 
+import solver
 from app import samples
 from app.backtests.job import KIND
 from app.fitting.queues import QueueChoice
@@ -15,7 +16,6 @@ from solver.problem import Backtest, ShiftCatalog
 from solver.problem.backtest import BacktestChoices
 from solver.problem.base import exactly_one
 from solver.problem.faults import faults_from, refuse
-from solver.studies.backtesting.replaying import check_backtest
 
 EXAMPLE = {
     "history_id": "the id of an uploaded history",
@@ -50,7 +50,7 @@ def resolve(request: BacktestRequest) -> Backtest:
         given["shift_catalog"] = ShiftCatalogRecord.load(ShiftCatalog, catalog_id, "/shift_catalog_id")
     backtest = Backtest.model_validate(given)
     try:
-        check_backtest(backtest)
+        solver.check(backtest)
     except ValidationError as error:
         fault = faults_from(error.errors(), None)[0]
         # The request has no dates or forecasts of its own: they come from the history.

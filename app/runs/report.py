@@ -26,8 +26,11 @@ def describe(result: Result) -> str:
 
 def _verdict(result: Result) -> str:
     quality = "Optimal plan" if result.outcome == "optimal" else "Feasible plan, not proven optimal"
-    bound = "no bound known" if result.bound is None else f"proven bound {result.bound:,.2f}"
-    return f"{quality}: objective {result.objective:,.2f}, {bound}."
+    if result.bound is None:
+        return f"{quality}: objective {result.objective:,.2f}, no bound known."
+    gap = 1 - result.bound / result.objective if result.objective else 0
+    within = f" (within {gap:.2%})" if gap >= 5e-5 else ""
+    return f"{quality}: objective {result.objective:,.2f}, proven bound {result.bound:,.2f}{within}."
 
 
 def _time(clock: str, day: int) -> str:

@@ -3,7 +3,7 @@
 from solver.engine.budget import Budget
 from solver.engine.mathopt import InfeasibleError, Solution
 from solver.engine.program import Linear, Program
-from solver.engine.search import out_of_time, solve_linear, solve_whole
+from solver.engine.search import out_of_time, prove, solve_linear, solve_whole
 
 __all__ = [
     "Budget",
@@ -12,6 +12,7 @@ __all__ = [
     "Program",
     "Solution",
     "out_of_time",
+    "prove",
     "solve_linear",
     "solve_whole",
 ]

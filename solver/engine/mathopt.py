@@ -1,18 +1,16 @@
-"""One call to an OR-Tools engine, through MathOpt's protocol buffers.
+"""Calls to an OR-Tools engine.
 
-Filling the buffers from arrays is many times faster than building a model term by term. MathOpt is used
-rather than `model_builder` because only it returns HiGHS's best plan when time runs out.
+MathOpt is used rather than `model_builder` because only it returns HiGHS's best plan when time runs out.
 """
 
 from dataclasses import dataclass
-from datetime import timedelta
 from typing import Any
 
 import numpy as np
 from ortools.math_opt import (  # type: ignore[import-untyped]
     callback_pb2,
     model_parameters_pb2,
-    model_pb2,
+    model_update_pb2,
     parameters_pb2,
     result_pb2,
     solution_pb2,
@@ -22,7 +20,7 @@ from ortools.math_opt.core.python import solver as core  # type: ignore[import-u
 from solver.arrays import Floats
 from solver.engine.budget import Budget
 from solver.engine.program import Program
-from solver.problem.limits import MAX_AGENTS
+from solver.engine.protos import model_proto, parameters_proto
 
 _ENGINES = {
     "glop": parameters_pb2.SOLVER_TYPE_GLOP,
@@ -49,6 +47,8 @@ class Solution:
     bound: float | None
     duals: Floats | None = None
     """For a linear program solved to the end: the objective's change per unit of each row's limit."""
+    basis: Any = None
+    """For the same: where the simplex method can take up from."""
 
 
 def run(
@@ -58,32 +58,65 @@ def run(
     whole: bool,
     hint: Floats | None = None,
     interior: bool | None = None,
+    only_prove: bool = False,
 ) -> Solution | None:
     """The best solution found within the budget, if any.
 
     `interior` picks HiGHS's interior-point or simplex method for a linear program; by default, its size does.
+    `only_prove` is for a hint that is probably the best solution, so that the bound is what counts.
     """
     if not budget.seconds_left:
         return None
-    model, scale = _model(program, whole, all_whole=engine == "cp_sat")
+    model, scale = model_proto(program, whole, all_whole=engine == "cp_sat")
     given = model_parameters_pb2.ModelSolveParametersProto()
     if hint is not None:
         start = given.solution_hints.add().variable_values
         start.ids.extend(range(len(hint)))
         start.values.extend(np.clip(hint, program.lower, program.upper).tolist())
-    result = core.solve(
-        model,
-        _ENGINES[engine],
-        parameters_pb2.SolverInitializerProto(),
-        _parameters(
-            engine, budget, whole, len(program.row_lower) > _BARRIER_ROWS if interior is None else interior
-        ),
-        given,
-        None,
-        callback_pb2.CallbackRegistrationProto(),
-        None,
-        None,
-    )
+    interior = len(program.row_lower) > _BARRIER_ROWS if interior is None else interior
+    parameters = parameters_proto(engine, budget, whole, interior, only_prove)
+    setup, callbacks = parameters_pb2.SolverInitializerProto(), callback_pb2.CallbackRegistrationProto()
+    result = core.solve(model, _ENGINES[engine], setup, parameters, given, None, callbacks, None, None)
+    return _read(result, program, scale, whole)
+
+
+class Relaxation:
+    """A linear program that is solved again and again with other bounds, each time from the last basis."""
+
+    def __init__(self, program: Program, start: Solution) -> None:
+        model, self._scale = model_proto(program, whole=False, all_whole=False)
+        self._solver = core.new(_ENGINES["glop"], model, parameters_pb2.SolverInitializerProto())
+        self._program, self._lower, self._upper, self._basis = (
+            program,
+            program.lower,
+            program.upper,
+            start.basis,
+        )
+
+    def within(self, lower: Floats, upper: Floats, budget: Budget) -> Solution | None:
+        """The optimum within these bounds, or None if time ran out."""
+        update = model_update_pb2.ModelUpdateProto()
+        changes = update.variable_updates
+        for old, new, field in (
+            (self._lower, lower, changes.lower_bounds),
+            (self._upper, upper, changes.upper_bounds),
+        ):
+            changed = np.flatnonzero(old != new)
+            field.ids.extend(changed.tolist())
+            field.values.extend(new[changed].tolist())
+        self._solver.update(update)
+        given = model_parameters_pb2.ModelSolveParametersProto(initial_basis=self._basis)
+        self._lower, self._upper, self._basis = lower, upper, None
+        parameters = parameters_proto("glop", budget, whole=False)
+        parameters.presolve = parameters_pb2.EMPHASIS_OFF  # It would discard the basis.
+        result = self._solver.solve(
+            parameters, given, None, callback_pb2.CallbackRegistrationProto(), None, None
+        )
+        solution = _read(result, self._program, self._scale, whole=False)
+        return solution if solution and solution.bound is not None else None
+
+
+def _read(result: Any, program: Program, scale: float, whole: bool) -> Solution | None:
     if result.termination.reason in _NO_SOLUTION:
         raise InfeasibleError
     best = result.solutions[0] if result.solutions else None
@@ -92,45 +125,7 @@ def run(
     values = np.array(best.primal_solution.variable_values.values)
     objective = program.objective.at(values)
     if not whole and result.termination.reason == result_pb2.TERMINATION_REASON_OPTIMAL:
-        return Solution(values, objective, objective, np.array(best.dual_solution.dual_values.values) / scale)
+        duals = np.array(best.dual_solution.dual_values.values) / scale
+        return Solution(values, objective, objective, duals, best.basis if best.HasField("basis") else None)
     bound = result.termination.objective_bounds.dual_bound / scale
     return Solution(values, objective, bound if whole and np.isfinite(bound) else None)
-
-
-def _model(program: Program, whole: bool, all_whole: bool) -> tuple[Any, float]:
-    model = model_pb2.ModelProto()
-    model.variables.ids.extend(range(len(program.lower)))
-    model.variables.lower_bounds.extend(program.lower.tolist())
-    # HiGHS's presolve has cut off the optimum of a program whose whole variables had no upper limit.
-    upper = np.where(program.whole & whole & np.isinf(program.upper), MAX_AGENTS, program.upper)
-    model.variables.upper_bounds.extend(upper.tolist())
-    model.variables.integers.extend(((program.whole & whole) | all_whole).tolist())
-    costs = program.costs()
-    priced = np.flatnonzero(costs)
-    # The engines' tolerances are absolute, and money has no unit: bring the largest cost near a thousand.
-    scale = 2.0 ** np.round(np.log2(1000 / np.abs(costs).max())) if len(priced) else 1.0
-    model.objective.offset = program.objective.constant * scale
-    model.objective.linear_coefficients.ids.extend(priced.tolist())
-    model.objective.linear_coefficients.values.extend((costs[priced] * scale).tolist())
-    model.linear_constraints.ids.extend(range(len(program.row_lower)))
-    model.linear_constraints.lower_bounds.extend(program.row_lower.tolist())
-    model.linear_constraints.upper_bounds.extend(program.row_upper.tolist())
-    matrix = program.matrix().tocoo()
-    model.linear_constraint_matrix.row_ids.extend(matrix.row.tolist())
-    model.linear_constraint_matrix.column_ids.extend(matrix.col.tolist())
-    model.linear_constraint_matrix.coefficients.extend(matrix.data.tolist())
-    return model, float(scale)
-
-
-def _parameters(engine: str, budget: Budget, whole: bool, interior: bool) -> Any:
-    parameters = parameters_pb2.SolveParametersProto(enable_output=False, random_seed=budget.seed)
-    parameters.time_limit.FromTimedelta(timedelta(seconds=max(budget.seconds_left, 0.001)))
-    if whole:
-        parameters.relative_gap_tolerance = budget.gap
-    elif engine == "glop":
-        parameters.lp_algorithm = parameters_pb2.LP_ALGORITHM_DUAL_SIMPLEX
-    elif engine == "highs" and interior:
-        parameters.lp_algorithm = parameters_pb2.LP_ALGORITHM_BARRIER
-    if engine == "cp_sat":
-        parameters.threads = 8  # Fewer leave out the search strategies that use the relaxation.
-    return parameters

@@ -51,7 +51,7 @@ class Program:
         self.row_upper: Floats = np.empty(0)
         self.objective = Linear.of(ints([]))
         self.leading: Ints = ints([])
-        """Whole variables that, once fixed, leave an easy program. Neighbours are alike."""
+        """Whole variables that, once fixed, leave an easy program. They are rounded first."""
         self._entries: list[tuple[Ints, Ints, Floats]] = [(ints([]), ints([]), floats([]))]
 
     def variables(

@@ -1,16 +1,19 @@
 """From a program to whole agents, with a proven bound."""
 
+from collections.abc import Iterator
 from dataclasses import replace
 
 import numpy as np
 
 from solver.arrays import Floats
 from solver.engine.budget import Budget
+from solver.engine.diving import WHOLE_WITHIN, dive, split_variables
 from solver.engine.mathopt import InfeasibleError, Solution, run
 from solver.engine.program import Program
 from solver.problem.faults import SolveError
 
-_WHOLE_WITHIN = 1e-6
+# Whether a dive always rounds up, the share that it rounds in a step, and its part of the time left.
+_DIVES = ((True, 0.1, 0.8), (True, 0.02, 0.25), (False, 0.03, 0.25))
 # GLOP starts faster, and HiGHS scales better.
 _GLOP_ROWS = 1_000
 
@@ -24,31 +27,38 @@ def solve_whole(program: Program, budget: Budget, hint: Floats | None = None) ->
     """Solve in whole numbers. `hint` is a known solution, which the answer is at least as good as.
 
     The relaxation is usually whole already (Theorem 4.1), but breaks and limits void that theorem, so this
-    is checked. Next comes a search among the roundings of the relaxation, and only then a full one.
+    is checked. Next come quick ways to round the relaxation, and only then a full search.
     """
     best = None if hint is None else Solution(hint, program.objective.at(hint), None)
     engine = budget.engine if budget.engine in ("cp_sat", "scip") else "highs"
-    relaxed = None
-    if engine == "highs":
-        relaxed = run(program, _linear_engine(program, budget), budget, whole=False)
-    if relaxed is not None:
-        values = relaxed.values[program.whole]
-        if np.abs(values - np.round(values)).max(initial=0) <= _WHOLE_WITHIN:
-            best = _better(best, relaxed)
-        else:
-            best = _better(best, _best_rounding(program, relaxed, budget.share(0.5)))
-        if (
-            len(program.leading)
-            and len(program.row_lower) > _GLOP_ROWS
-            and not _proven(best, relaxed, budget)
-        ):
-            best = _better(best, _after_rounding_the_lead(program, relaxed, budget.share(0.5)))
-        best = best and replace(best, bound=relaxed.bound)
-    if best is None or not budget.proves(best.objective, best.bound):
+    relaxed = (
+        run(program, _linear_engine(program, budget), budget, whole=False) if engine == "highs" else None
+    )
+    for rounded in _roundings(program, relaxed, budget) if relaxed else ():
+        best = _better(best, rounded)
+        if relaxed and best and budget.proves(best.objective, relaxed.bound):
+            best = replace(best, bound=relaxed.bound)
+            break
+    else:
         searched = run(program, engine, budget, whole=True, hint=best.values if best else None)
         bounds = [each.bound for each in (relaxed, searched) if each and each.bound is not None]
         best = replace(_found(_better(best, searched)), bound=max(bounds, default=None))
     return replace(best, values=np.where(program.whole, np.round(best.values), best.values))
+
+
+def prove(program: Program, known: Floats, budget: Budget) -> Solution | None:
+    """A solution that is probably the best, or a better one, with a bound. None if there was no time."""
+    engine = "scip" if budget.engine == "scip" else "highs"
+    return run(program, engine, budget, whole=True, hint=known, only_prove=True)
+
+
+def _roundings(program: Program, relaxed: Solution, budget: Budget) -> Iterator[Solution | None]:
+    if not len(split_variables(program, relaxed.values)):
+        yield relaxed
+        return
+    yield _best_rounding(program, relaxed, budget.share(0.25))
+    for always_up, share, part in _DIVES:
+        yield dive(program, relaxed, budget.share(part), always_up, share)
 
 
 def _linear_engine(program: Program, budget: Budget) -> str:
@@ -58,27 +68,12 @@ def _linear_engine(program: Program, budget: Budget) -> str:
 
 def _best_rounding(program: Program, relaxed: Solution, budget: Budget) -> Solution | None:
     box, values = program.copy(), relaxed.values[program.whole]
-    box.lower[program.whole] = np.floor(values + _WHOLE_WITHIN)
-    box.upper[program.whole] = np.ceil(values - _WHOLE_WITHIN)
+    box.lower[program.whole] = np.floor(values + WHOLE_WITHIN)
+    box.upper[program.whole] = np.ceil(values - WHOLE_WITHIN)
     try:
         return run(box, "highs", replace(budget, gap=budget.gap / 2), whole=True)
     except InfeasibleError:
         return None
-
-
-def _after_rounding_the_lead(program: Program, relaxed: Solution, budget: Budget) -> Solution | None:
-    """Round the leading variables, carrying each remainder on to the next, and solve for the others."""
-    rest = program.copy()
-    rest.fix(program.leading, np.diff(np.floor(np.cumsum(relaxed.values[program.leading]) + 0.5), prepend=0))
-    rest.leading = program.leading[:0]
-    try:
-        return solve_whole(rest, replace(budget, gap=max(budget.gap / 4, 1e-3)))
-    except (InfeasibleError, SolveError):
-        return None
-
-
-def _proven(best: Solution | None, relaxed: Solution, budget: Budget) -> bool:
-    return best is not None and budget.proves(best.objective, relaxed.bound)
 
 
 def _better(first: Solution | None, second: Solution | None) -> Solution | None:

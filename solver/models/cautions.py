@@ -13,9 +13,9 @@ def cautions(problem: Problem, result: Result) -> Iterator[Caution]:
     if problem.update and forecast.busyness and forecast.persistence == 1 and exact_profile:
         yield Caution(
             code="update_trusts_the_morning",
-            detail="The update assumes that the rest of the day is exactly as busy as its start. Real days "
-            "drift, and then such a policy can do worse than none. Fit a forecast from your history, or "
-            "set persistence below 1 and add interval_noise.",
+            detail="The update assumes that the rest of the day is exactly as busy as its start. Most real "
+            "days drift, and then such a policy can do worse than none. Unless a fit to your history found "
+            "no drift, set persistence below 1 and add interval_noise.",
         )
     if problem.update and exact_profile and not forecast.busyness:
         yield Caution(

@@ -29,7 +29,7 @@ def solve(scenarios: Scenarios, budget: Budget) -> Draft:
     problem = scenarios.problem
     required = mean_day(problem).required[0]
     layout, program = Layout.of(problem, int(required.max())), Program()
-    roster = Roster(program, replace(layout, update=None) if layout.update else layout)
+    roster = Roster(program, layout, changes=False)
     solution = _cover(program, roster.staffing, required * layout.reachable, roster.wages, budget)
     schedule, policy = read_schedule(roster, solution.values), None
     missing = np.maximum(required[0] - solution.values[roster.on_duty].astype(np.int64), 0)

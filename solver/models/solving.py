@@ -21,6 +21,7 @@ from solver.models.cautions import cautions
 from solver.models.checks import checked_scenarios
 from solver.models.contradictions import contradiction
 from solver.models.draft import Draft
+from solver.models.parts.own_breaks import with_own_breaks_placed
 from solver.problem.base import Progress
 from solver.problem.problem import Problem
 from solver.problem.result import Result
@@ -46,6 +47,8 @@ def solve(problem: Problem, progress: Progress | None = None) -> Result:
             draft = _MODELS[problem.model.kind](checked_scenarios(problem), budget)
         except InfeasibleError:
             raise contradiction(problem, budget) from None
+    if problem.model.kind != "cover":  # Its schedule stands on its own already.
+        draft = with_own_breaks_placed(draft, budget)
     plan = Plan.of(problem.forecast.timeline, draft.schedule, draft.policy)
     found_price = draft.single_shift.understaffing_cost_per_hour if draft.single_shift else None
     evaluation = evaluate(plan, draft.scenarios, Prices.of(problem, found_price))

@@ -5,15 +5,13 @@ from typing import Annotated, Literal, Self
 
 from pydantic import Field, model_validator
 
-from solver.problem.base import Frozen, Money, Number
+from solver.problem.base import Buffer, Frozen, Money
 from solver.problem.faults import refuse
 from solver.problem.fitting import Date, FitOptions
 from solver.problem.history import History
 from solver.problem.problem import PlanningChoices
 from solver.problem.result import Caution
 from solver.problem.service import Service
-
-Buffer = Annotated[Number, Field(ge=-0.9, le=10)]
 
 
 class BacktestChoices(PlanningChoices, FitOptions):

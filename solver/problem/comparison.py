@@ -4,7 +4,7 @@ from typing import Annotated, Self
 
 from pydantic import Field, ValidationError, model_validator
 
-from solver.problem.base import Frozen, Money, Name, Number, Seed
+from solver.problem.base import Buffer, Frozen, Money, Name, Seed
 from solver.problem.faults import faults_from, refuse, shown
 from solver.problem.forecast import Forecast
 from solver.problem.models import Model, SingleShift
@@ -26,7 +26,7 @@ class Candidate(Frozen):
     """What it optimises."""
     update: Update | None = None
     """Lets it correct the day."""
-    volume_buffer: Annotated[Number, Field(ge=-0.9, le=10)] | None = None
+    volume_buffer: Buffer | None = None
     """Plans for the mean day with this share more calls, blind to uncertainty: 0.1 with `cover` is
     Erlang C with a buffer of 10%."""
 

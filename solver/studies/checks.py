@@ -2,17 +2,21 @@
 
 from solver.evaluation.simulating import check_simulation
 from solver.models.checks import checked_scenarios
+from solver.problem.backtest import Backtest
 from solver.problem.comparison import Comparison
 from solver.problem.problem import Problem
 from solver.problem.simulation import Simulation
+from solver.studies.backtesting.replaying import check_backtest
 from solver.studies.comparing import check_comparison
 
 
-def check(work: Problem | Simulation | Comparison) -> None:
+def check(work: Problem | Simulation | Comparison | Backtest) -> None:
     """Raise pydantic's `ValidationError` for what the fields' own checks cannot see. It solves nothing."""
     if isinstance(work, Problem):
         checked_scenarios(work)
     elif isinstance(work, Simulation):
         check_simulation(work)
-    else:
+    elif isinstance(work, Comparison):
         check_comparison(work)
+    else:
+        check_backtest(work)

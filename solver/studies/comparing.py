@@ -25,12 +25,13 @@ from solver.problem.comparison import (
 )
 from solver.problem.faults import SolveError, shown
 from solver.problem.limits import MAX_SIMULATED_CELLS
-from solver.problem.models import Cover, ExpectedCost, PricedShortfall, SingleShift
+from solver.problem.models import PricedShortfall
 from solver.problem.problem import Problem
 from solver.problem.result import Caution, Result
 from solver.problem.simulated import Estimate
 from solver.problem.simulation import PlannedUpdate
 from solver.studies.perfect_information import with_perfect_information
+from solver.studies.yardsticks import NOT_PRICED, for_a_certain_day
 
 _DEFAULT_DAYS = 2_000
 _SOLVING_SHARE = 0.7
@@ -64,7 +65,8 @@ def compare(comparison: Comparison, progress: Progress | None = None) -> Compari
         if _key(candidate) not in solved:
             solved[_key(candidate)] = _solve(comparison, candidate)
     pricing, price = _pricing(comparison, [solved[_key(each)] for each in candidates])
-    prices, blind = Prices.of(pricing, price), _for_the_mean_day(pricing, price)
+    prices = Prices.of(pricing, price)
+    blind = Candidate(model=for_a_certain_day(pricing.model, price), volume_buffer=0)  # (3.33) or (4.61).
     if _key(blind) not in solved:
         solved[_key(blind)] = _solve(comparison, blind)
 
@@ -162,32 +164,13 @@ def _pricing(comparison: Comparison, plans: list[_Solved]) -> tuple[Problem, flo
     return plans[0].problem, given
 
 
-def _for_the_mean_day(pricing: Problem, price: float | None) -> Candidate:
-    """DA in the thesis: (3.33) or (4.61)."""
-    model = pricing.model
-    if isinstance(model, SingleShift):
-        plain = dict.fromkeys(("max_share_of_intervals_short", "tail_share", "protection_sds", "overflow"))
-        changes = {**plain, "method": "deterministic", "understaffing_cost_per_hour": price}
-        return Candidate(model=model.model_copy(update=changes))
-    if price is None:
-        return Candidate(model=Cover(kind="cover"), volume_buffer=0)
-    weights = model.interval_weights if isinstance(model, PricedShortfall) else None
-    priced = ExpectedCost(kind="expected_cost", understaffing_cost_per_hour=price, interval_weights=weights)
-    return Candidate(model=priced, volume_buffer=0)
-
-
 def _excess(dearer: Floats, cheaper: Floats) -> Estimate:
     return statistics.estimate(dearer[: len(cheaper)] - cheaper)
 
 
 def _cautions(price: float | None, known_days: int, days: int) -> Iterator[Caution]:
     if price is None:
-        yield Caution(
-            code="understaffing_not_priced",
-            detail="Understaffing costs nothing here, so a plan that gives worse service looks cheaper, and "
-            "perfect information is the cost of meeting every requirement. Read cost beside service, or give "
-            "understaffing_cost_per_hour.",
-        )
+        yield NOT_PRICED
     if known_days < days:
         yield Caution(
             code="perfect_information_cut_short",

@@ -14,8 +14,7 @@ import numpy as np
 from scipy import sparse
 
 from solver.arrays import Floats
-from solver.engine import Budget, Solution, solve_whole
-from solver.engine.proving import prove
+from solver.engine import Budget, Solution, prove, solve_whole
 from solver.models.global_service_level.curves import Curves
 from solver.models.global_service_level.order import Staffed, follow_the_order
 from solver.models.global_service_level.outline import Outline

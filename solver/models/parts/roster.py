@@ -22,9 +22,14 @@ from solver.problem.schedule import ScheduledShift
 
 class Roster:
     def __init__(
-        self, program: Program, layout: Layout, bands: int = 1, given: Sequence[ScheduledShift] | None = None
+        self,
+        program: Program,
+        layout: Layout,
+        bands: int = 1,
+        given: Sequence[ScheduledShift] | None = None,
+        changes: bool = True,
     ) -> None:
-        """With a `given` schedule, only the update is left to decide."""
+        """A `given` schedule leaves only the update to decide; without `changes` there is none."""
         self.layout, pools = layout, layout.pools
         self.scheduled = program.variables(len(layout.shifts), whole=True)
         self.breaks = program.variables(len(pools.slot_pool), whole=True)
@@ -46,7 +51,7 @@ class Roster:
         """The variable for the agents on duty, by band and interval. Bands share it outside `changeable`."""
         self.changeable: Mask = np.zeros(len(self.on_duty), dtype=bool)
         self.recourse = None
-        if layout.remainders:
+        if changes and layout.remainders:
             self.recourse = Recourse(program, layout, bands, self.scheduled, self.breaks, self.on_duty)
             limit_update(program, layout, self.scheduled, self.recourse)
             self.changeable[layout.changeable] = True

@@ -16,10 +16,11 @@ from solver.models.solving import solve
 from solver.problem.backtest import Backtest, BacktestDay, DayReplay
 from solver.problem.decision import Counts
 from solver.problem.forecast import Forecast
-from solver.problem.models import Cover, ExpectedCost, Model, PricedShortfall, SingleShift
+from solver.problem.models import Cover, Model, PricedShortfall, SingleShift
 from solver.problem.problem import Problem
 from solver.problem.result import Result
 from solver.studies.backtesting.days import Day, with_buffer
+from solver.studies.yardsticks import for_a_certain_day
 
 Basis = Literal["weekday_average", "fitted"]
 
@@ -49,7 +50,7 @@ def price_of(backtest: Backtest) -> float | None:
 
 def replay(backtest: Backtest, day: Day) -> ReplayedDay:
     problem, price = day.problem, price_of(backtest)
-    real = _instead(problem, day.came, _knowing(problem, price))
+    real = _instead(problem, day.came, for_a_certain_day(problem.model, price))
     scorer = _Scorer(certain(real, floats([day.came.calls])), Prices.of(problem, price))
     plan, perfect = solve(problem), solve(real)
     forecasts = {"weekday_average": day.weekday_average, "fitted": problem.forecast}
@@ -76,19 +77,6 @@ def _instead(problem: Problem, forecast: Forecast, model: Model) -> Problem:
     return problem.model_copy(
         update={"forecast": forecast, "model": model, "update": None, "solver": options}
     )
-
-
-def _knowing(problem: Problem, price: float | None) -> Model:
-    """The model of perfect information, (3.38) or (4.60). Without a price every requirement is met."""
-    model = problem.model
-    if isinstance(model, SingleShift):
-        plain = dict.fromkeys(("tail_share", "protection_sds", "overflow"))
-        risk = {"understaffing_cost_per_hour": price, "max_share_of_intervals_short": None if price else 0.0}
-        return model.model_copy(update={**plain, **risk, "method": "stochastic"})
-    if not price:
-        return Cover(kind="cover")
-    weights = model.interval_weights if isinstance(model, PricedShortfall) else None
-    return ExpectedCost(kind="expected_cost", understaffing_cost_per_hour=price, interval_weights=weights)
 
 
 @dataclass(frozen=True)

@@ -18,6 +18,7 @@ from solver.problem.backtest import (
 )
 from solver.problem.result import Caution
 from solver.studies.backtesting.plans import ReplayedDay, baselines, price_of
+from solver.studies.yardsticks import NOT_PRICED
 
 _FEW_DAYS = 20
 _BASES = {"weekday_average": "the weekday average", "fitted": "the fitted forecast"}
@@ -89,12 +90,7 @@ def _in_words(model: OverallReplay, erlang_c: list[BufferedReplay], days: int) -
 def _cautions(backtest: Backtest, replayed: list[ReplayedDay], skipped: int) -> Iterator[Caution]:
     days = len(replayed)
     if not price_of(backtest):
-        yield Caution(
-            code="understaffing_not_priced",
-            detail="Understaffing costs nothing here, so a plan that gives worse service looks cheaper, and "
-            "perfect information is the cost of meeting every requirement. Read cost beside service, or give "
-            "understaffing_cost_per_hour.",
-        )
+        yield NOT_PRICED
     if days < _FEW_DAYS:
         yield Caution(
             code="few_days",

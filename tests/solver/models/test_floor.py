@@ -8,7 +8,7 @@ import pytest
 import solver
 from benchmarks import instances, printed
 from solver.models.revision import _schedule_now
-from solver.problem import Counts, Problem, Revision, Situation, SolveError
+from solver.problem import Counts, Problem, Revision, Simulation, Situation, SolveError
 from tests.support.plans import RandomDay, assert_change_adds_up, discrete, identity, solve
 
 PRICED = {"kind": "expected_cost", "understaffing_cost_per_hour": 60}
@@ -199,3 +199,40 @@ def test_certain_absence_is_shrinkage_and_uncertain_absence_costs_more():
 def test_callers_who_hang_up_are_reported():
     result = solve(instances.example("real-floor", solver={"relative_gap": 0.005}))
     assert 0 < result.expected.abandon_rate < 1 - result.expected.service_level
+
+
+def test_the_schedules_own_breaks_serve_a_day_without_a_decision():
+    request = with_windows(0, bands=3, at="09:00") | {"solver": {"relative_gap": 0.005}}
+    result = solve(request)
+    same_shifts = [
+        {"name": f"{each.start}+{each.minutes}", "start": each.start, "minutes": each.minutes, "cost": 0}
+        | {"min_agents": each.agents, "max_agents": each.agents, "breaks": WINDOWS if each.breaks else []}
+        for each in result.schedule
+    ]
+    best = solve(request | {"update": None, "shift_catalog": {"shifts": same_shifts}})
+    own = solver.simulate(Simulation.of_run(Problem(**request), result, schedule=result.schedule))
+    assert own.shortfall_agent_hours.mean <= 1.1 * best.expected.shortfall_agent_hours
+
+
+def test_a_cyclic_week_with_a_fixed_break_comes_close_to_its_bound():
+    required = (
+        np.round(42 - 31 * np.cos(np.arange(336) * np.pi / 24) + np.arange(336) % 3).astype(int).tolist()
+    )
+    six = {
+        "name": "six",
+        "min_minutes": 360,
+        "max_minutes": 360,
+        "wage_per_hour": 20,
+        "breaks": [{"minutes": 30, "after_minutes": 180}],
+    }
+    forecast = {"start": "00:00", "interval_minutes": 30, "required_agents": required, "cyclic": True}
+    result = solve(
+        {
+            "forecast": forecast,
+            "shift_catalog": {"templates": [six]},
+            "model": {"kind": "cover"},
+            "solver": {"relative_gap": 0.015},
+        }
+    )
+    assert result.outcome == "optimal"
+    assert (np.array(result.agents_per_interval) >= required).all()
