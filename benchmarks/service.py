@@ -22,7 +22,7 @@ from tests.support.postgresql import PostgreSQL, connected, find_binaries
 from tests.support.server import Process, Server, eventually
 
 SMALL_RUNS, CLIENTS = 1000, 16
-SOLVER_BOUND_RUNS = 16
+SOLVER_BOUND_RUNS = 12
 READS = 500
 STORED_RUNS = (1000, 100_000)
 
@@ -68,7 +68,10 @@ def count_runs(server):
 
 
 def solver_bound_run():
-    return hospital_update()
+    """With enough bands that solving takes far longer than submitting, queueing and reading."""
+    request = hospital_update(scenarios=300)
+    request["update"]["band_edges"] = [round(0.55 + 0.03 * step, 2) for step in range(40)]
+    return request
 
 
 def throughput(server, runs):
@@ -101,7 +104,7 @@ def milliseconds(server, path):
 def reading_during_solves(server):
     path = f"/v1/runs/{server.succeeded(solver_bound_run())['id']}"
     idle = statistics.quantiles(milliseconds(server, path), n=20)[-1]
-    locations = [server.submit(solver_bound_run()) for _ in range(200)]
+    locations = [server.submit(solver_bound_run()) for _ in range(50)]
     busy = statistics.quantiles(milliseconds(server, path), n=20)[-1]
     assert server.http.get(locations[-1]).json()["status"] == "queued", "The solves ended before the reads."
     for location in reversed(locations):
