@@ -1,5 +1,6 @@
 PYTHON ?= python3
 BIN := .venv/bin
+export OPENBLAS_NUM_THREADS ?= 1
 
 .PHONY: install run test lint bench bench-service openapi
 
@@ -13,8 +14,9 @@ install: .venv/installed
 run: install
 	$(BIN)/shiftcast serve
 
+# The tests start many processes, which cached bytecode makes quicker, and often wait for them.
 test: install
-	$(BIN)/pytest --numprocesses 2 --dist loadfile
+	PYTHONDONTWRITEBYTECODE= $(BIN)/pytest --numprocesses 3 --dist loadfile
 
 lint: install
 	$(BIN)/ruff check .
@@ -24,6 +26,9 @@ lint: install
 
 bench: install
 	$(BIN)/python -m benchmarks.models
+	$(BIN)/python -m benchmarks.global_service_level
+	$(BIN)/python -m benchmarks.floor
+	$(BIN)/python -m benchmarks.history_import
 
 bench-service: install
 	$(BIN)/python -m benchmarks.service

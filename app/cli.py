@@ -1,5 +1,6 @@
 """The `shiftcast` command. Commands import what they need when they run, so that `--help` is quick."""
 
+import os
 import sys
 from typing import Annotated
 
@@ -46,6 +47,8 @@ def migrate() -> None:
 
 
 def main() -> None:
+    # Our matrices are small: more threads only slow them, and take cores from other jobs.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     for module in modules_named("commands"):
         cli.add_typer(module.commands)
     try:

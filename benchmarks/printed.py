@@ -122,7 +122,7 @@ def two_stage(cover, costs, required, joint, penalty, recourse):
 def worst_of(cover, costs, required, penalty, recourse):
     """(4.14), with each scenario as a piece."""
     program, cost, staffing = _with_recourse(cover, costs, len(required), recourse)
-    worst = program.variables(1, lower=-np.inf)
+    worst = program.variables(1)
     for piece, only in enumerate(np.eye(len(required))):
         short = program.variables(len(cover))
         program.rows([*staffing(piece, slice(None)), (1, short)], lower=required[piece])

@@ -8,7 +8,7 @@ from app.database import now, writing
 from app.days import timers
 from app.days.deciding import advance
 from app.logs import log_context
-from app.webhooks.steps import until_done
+from app.steps import until_done
 
 QUEUES = [timers.QUEUE]
 

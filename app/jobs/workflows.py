@@ -16,6 +16,7 @@ from app.logs import log_context
 from app.metrics.solve_times import record_solve
 from app.settings import Settings
 from app.shutdown import stopping
+from app.steps import WorkerStopping, until_done
 
 QUEUES = [store.QUEUE]
 MAX_ATTEMPTS = 3
@@ -26,10 +27,6 @@ RETRY_SECONDS = 1
 logger = logging.getLogger(__name__)
 
 
-class WorkerStopping(BaseException):
-    """Not an `Exception`, so DBOS records nothing and the next worker recovers the workflow."""
-
-
 # Attempts are counted in the job's row, where giving up can be reported, so DBOS needs no limit.
 @DBOS.workflow(name=store.WORKFLOW, max_recovery_attempts=None)
 def work_on_job(job_id: str) -> None:
@@ -38,18 +35,12 @@ def work_on_job(job_id: str) -> None:
 
 @DBOS.step(name="attempt_job")
 def attempt_job(job_id: str) -> None:
-    """Outlasts any error: one recorded by DBOS would leave the job unfinished for good."""
+    def attempt() -> None:
+        with solver_pool().borrow() as process:
+            _attempt(job_id, process)
+
     with log_context(job_id=job_id):
-        while not stopping.is_set():
-            try:
-                with solver_pool().borrow() as process:
-                    _attempt(job_id, process)
-            except Exception:
-                logger.exception("The job was interrupted, and will be tried again")
-                stopping.wait(RETRY_SECONDS)
-            else:
-                return
-    raise WorkerStopping
+        until_done(attempt)
 
 
 def _attempt(job_id: str, process: SolverProcess) -> None:

@@ -6,9 +6,9 @@ from weakref import WeakValueDictionary
 from dbos import DBOS
 
 from app.logs import log_context
+from app.steps import until_done
 from app.webhooks import delivering, outbox
 from app.webhooks.settings import WebhookSettings
-from app.webhooks.steps import until_done
 
 QUEUES = [outbox.QUEUE]
 CONNECTIONS_PER_WEBHOOK = 8

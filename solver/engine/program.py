@@ -41,7 +41,11 @@ class Linear:
 
 
 class Program:
-    """Variables are numbers: their positions in `lower`, `upper`, `whole` and a solution's values."""
+    """Variables are numbers: their positions in `lower`, `upper`, `whole` and a solution's values.
+
+    Give the variables of an integer program a finite lower limit: with a free one, HiGHS's presolve has cut
+    off the optimum.
+    """
 
     def __init__(self) -> None:
         self.lower: Floats = np.empty(0)

@@ -11,7 +11,6 @@ from ortools.math_opt import model_pb2, parameters_pb2  # type: ignore[import-un
 
 from solver.engine.budget import Budget
 from solver.engine.program import Program
-from solver.problem.limits import MAX_AGENTS
 
 # Left on, these searches for better solutions can use all of HiGHS's time before its first branch.
 _SEARCHES = ("mip_heuristic_run_rins", "mip_heuristic_run_rens", "mip_heuristic_run_root_reduced_cost")
@@ -21,9 +20,7 @@ def model_proto(program: Program, whole: bool, all_whole: bool) -> tuple[Any, fl
     model = model_pb2.ModelProto()
     model.variables.ids.extend(range(len(program.lower)))
     model.variables.lower_bounds.extend(program.lower.tolist())
-    # HiGHS's presolve has cut off the optimum of a program whose whole variables had no upper limit.
-    upper = np.where(program.whole & whole & np.isinf(program.upper), MAX_AGENTS, program.upper)
-    model.variables.upper_bounds.extend(upper.tolist())
+    model.variables.upper_bounds.extend(program.upper.tolist())
     model.variables.integers.extend(((program.whole & whole) | all_whole).tolist())
     costs = program.costs()
     priced = np.flatnonzero(costs)

@@ -29,7 +29,6 @@ def rounded(setting: Setting, point: Point, budget: Budget, nearby: bool = True)
     if nearby:
         box, values = program.copy(), point.values[program.whole]
         box.lower[program.whole], box.upper[program.whole] = np.floor(values + 1e-6), np.ceil(values - 1e-6)
-        box.leading = box.leading[:0]
         found = _solved(setting, box, budget.share(0.8))
     return _solved(setting, program, budget) if found is None else found
 

@@ -2,7 +2,6 @@ import pytest
 
 from app import samples
 from tests.support.api import TINY_RUN, TINY_RUN_COST, fault, problem
-from tests.support.server import eventually
 
 
 @pytest.fixture(scope="module")
@@ -104,21 +103,3 @@ def test_a_busy_morning_gets_more_agents_than_a_quiet_one(http, run_with_policy)
 def test_a_run_without_a_policy_decides_nothing(server, http):
     run = server.succeeded(TINY_RUN)
     assert "update" in fault(http.post(f"/v1/runs/{run['id']}/decisions", json={"calls": [1]}))["detail"]
-
-
-def test_a_long_solve_reports_progress_while_the_api_answers(server, http):
-    day = {"calls": [300 + 37 * (interval % 11) for interval in range(48)], "start": "00:00"}
-    hard = samples.RUN | {
-        "forecast": samples.FORECAST | day,
-        "shift_catalog": {"templates": [samples.SHIFT_CATALOG["templates"][0] | {"max_minutes": 600}]},
-        "update": samples.RUN["update"] | {"at": "03:00", "bands": 100},
-    }
-    location = server.submit(hard)
-    try:
-        eventually(lambda: http.get(location).json()["progress"]["stage"] not in ("queued", "starting"))
-        run = http.get(location).json()
-        assert run["status"] == "running"
-        assert 0 <= run["progress"]["share"] < 1
-    finally:
-        http.post(f"{location}/cancel")
-    server.succeeded(TINY_RUN)

@@ -4,12 +4,15 @@ import logging
 from collections.abc import Callable
 
 from app.database import is_outage
-from app.jobs.workflows import WorkerStopping
 from app.shutdown import stopping
 
 LONGEST_PAUSE_SECONDS = 30
 
 logger = logging.getLogger(__name__)
+
+
+class WorkerStopping(BaseException):
+    """Not an `Exception`, so DBOS records nothing and the next worker recovers the workflow."""
 
 
 def until_done(work: Callable[[], None]) -> None:

@@ -1,0 +1,83 @@
+"""The examples, and the commands in the docs, run as they are written."""
+
+import json
+import os
+import re
+import shutil
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+
+from solver.problem.comparison import Candidate
+from solver.problem.shifts import Break
+from tests.support.server import environment, free_port
+
+ROOT = Path(__file__).parent.parent
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+
+
+def blocks(page, language):
+    return re.findall(rf"^```{language}\n(.*?)^```", (ROOT / page).read_text(), re.MULTILINE | re.DOTALL)
+
+
+@pytest.mark.parametrize("file", sorted((ROOT / "examples").glob("*.json")), ids=lambda file: file.stem)
+def test_an_example_request_is_solved(http, file):
+    run = http.post("/v1/runs", content=file.read_bytes(), headers={"Prefer": "wait=80"}).json()
+    assert run["status"] == "succeeded"
+    assert 0.99 * run["result"]["objective"] <= run["result"]["bound"] <= run["result"]["objective"]
+
+
+def test_the_commands_of_the_guides_print_what_they_show(start_server, tmp_path):
+    if not (shutil.which("curl") and shutil.which("jq")) and os.environ.get("CI") != "true":
+        pytest.skip("The guides need curl and jq.")
+    server = start_server(webhook_allow="127.0.0.1/32")
+    (tmp_path / "examples").symlink_to(ROOT / "examples")
+    (tmp_path / ".venv").symlink_to(sys.prefix)
+    for page, more in (
+        ("README.md", []),
+        ("docs/tutorial.md", []),
+        ("docs/live-day.md", ['"counted_busyness": 1.45']),
+    ):
+        commands = [block for block in blocks(page, "sh") if not re.search(r"^make |shiftcast serve", block)]
+        script = "".join(commands).replace("http://127.0.0.1:8000", str(server.http.base_url).rstrip("/"))
+        script = "trap 'kill $(jobs -p) 2>/dev/null || true' EXIT\n" + script.replace(
+            "9000", str(free_port())
+        )
+        ran = subprocess.run(
+            ["bash", "-eo", "pipefail", "-c", script],
+            cwd=tmp_path,
+            env=environment(),
+            capture_output=True,
+            text=True,
+            timeout=240,
+        )
+        assert ran.returncode == 0, ran.stderr
+        shown = [part.strip() for block in blocks(page, "text") for part in re.split(r"\n|\.\.\.", block)]
+        for part in shown + more:
+            assert part in " ".join(ran.stdout.split()), (page, ran.stdout)
+
+
+def test_the_library_example_runs(monkeypatch, capsys):
+    monkeypatch.chdir(ROOT)
+    exec(blocks("docs/architecture.md", "python")[0], {})
+    assert capsys.readouterr().out.startswith("optimal 7589 ")
+
+
+@pytest.mark.parametrize(
+    ("page", "model"), [("docs/real-floors.md", Break), ("docs/simulations.md", Candidate)]
+)
+def test_a_fragment_of_a_request_is_valid(page, model):
+    (fragment,) = map(json.loads, blocks(page, "json"))
+    assert model(**fragment).model_fields_set == set(fragment)
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.stem)
+def test_links_lead_somewhere(page):
+    for file, anchor in re.findall(r"\]\((?!http)([^)#]*)#?([^)]*)\)", page.read_text()):
+        target = page.parent / file if file else page
+        assert target.exists(), file
+        if anchor:
+            headings = re.findall(r"^#+ (.*)", target.read_text(), re.MULTILINE)
+            assert anchor in [re.sub(r"[^\w -]", "", each.lower()).replace(" ", "-") for each in headings]
