@@ -5,6 +5,7 @@
 | `routes.py` | `router`, made by `app.routing.new_router` or `app.jobs.routing.job_router` |
 | `middleware.py` | `install(api)`, called with the FastAPI application |
 | `tables.py` | subclasses of `app.database.Base` |
+| `settings.py` | a subclass of `app.settings.EnvironmentSettings` |
 | `job.py` | `KIND`, an `app.jobs.kind.JobKind` |
 | `workflows.py` | DBOS workflows, and `QUEUES`, a list of `app.queues.Queue` |
 | `commands.py` | `commands`, a `typer.Typer`; it imports what it needs inside each command |

@@ -57,7 +57,7 @@ def _upgrade(connection: sa.Connection) -> None:
     if current != scripts.get_current_head():
         config.attributes["connection"] = connection
         command.upgrade(config, "head")
-        logger.info("Migrated the database from revision %s to %s", current, scripts.get_current_head())
+        logger.info("Migrated the database from revision %s to %s", current or 0, scripts.get_current_head())
 
 
 def _use_write_ahead_log() -> None:

@@ -12,8 +12,8 @@ from app.failures import SetupError
 from app.keys import store as key_store
 from app.keys.rules import is_loopback
 from app.logs import configure_logging
-from app.retention.settings import RetentionSettings
 from app.schema import migrate
+from app.settings import check_settings
 from app.shutdown import stopping
 from app.workers.running import running_worker
 
@@ -39,7 +39,12 @@ def serve(host: str, port: int, with_worker: bool) -> None:
         api, host, port, log_config=None, access_log=False, timeout_graceful_shutdown=GRACE_SECONDS
     )
     with running_worker() if with_worker else nullcontext():
-        _Server(config).run()
+        try:
+            _Server(config).run()
+        except SystemExit:  # Uvicorn has logged why it could not bind.
+            raise SetupError(
+                f"Cannot listen on {host}, port {port}. Stop what is running there, or give another --port."
+            ) from None
 
 
 def work() -> None:
@@ -53,7 +58,8 @@ def work() -> None:
 
 def _prepare() -> None:
     configure_logging()
-    RetentionSettings.current()  # A mistake should stop the start, not an hourly chore.
+    for warning in check_settings():
+        logger.warning(warning)
     migrate()
 
 

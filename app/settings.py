@@ -1,19 +1,24 @@
 """Settings, read from `SHIFTCAST_*` environment variables."""
 
+import os
+from difflib import get_close_matches
 from functools import cache
 from typing import Literal, Self
 
 from pydantic import Field, ValidationError
 from pydantic_settings import BaseSettings, SettingsConfigDict
 
+from app.discovery import modules_named
 from app.failures import SetupError
+
+PREFIX = "SHIFTCAST_"
 
 
 class EnvironmentSettings(BaseSettings):
     """The base of every group of settings. A resource declares its own group in its own package."""
 
     model_config = SettingsConfigDict(
-        env_prefix="SHIFTCAST_", env_ignore_empty=True, frozen=True, allow_inf_nan=False
+        env_prefix=PREFIX, env_ignore_empty=True, frozen=True, allow_inf_nan=False
     )
 
     @classmethod
@@ -24,7 +29,7 @@ class EnvironmentSettings(BaseSettings):
             return cls()
         except ValidationError as error:
             # The values are left out: a database URL may hold a password.
-            faults = (f"SHIFTCAST_{str(each['loc'][0]).upper()}: {each['msg']}." for each in error.errors())
+            faults = (f"{PREFIX}{str(each['loc'][0]).upper()}: {each['msg']}." for each in error.errors())
             raise SetupError("\n".join(faults)) from None
 
 
@@ -39,3 +44,20 @@ class Settings(EnvironmentSettings):
     solver_memory_mb: int = Field(default=4096, ge=1)
     log_format: Literal["auto", "json", "text"] = "auto"
     log_level: Literal["debug", "info", "warning", "error"] = "info"
+
+
+def check_settings() -> list[str]:
+    """Read every group, so that a mistake stops the start. Returns a warning for each stray variable."""
+    modules_named("settings")
+    known = [
+        f"{PREFIX}{name.upper()}"
+        for group in EnvironmentSettings.__subclasses__()
+        for name in type(group.current()).model_fields
+    ]
+    warnings = []
+    for name in sorted(os.environ):
+        if name.upper().startswith(PREFIX) and name.upper() not in known:
+            likely = get_close_matches(name.upper(), known, n=1, cutoff=0.85)
+            remedy = f" Did you mean {likely[0]}?" if likely else ""
+            warnings.append(f"{name} is not a setting, and has no effect.{remedy}")
+    return warnings

@@ -8,13 +8,11 @@ from dbos import DBOS
 from app.logs import log_context
 from app.steps import until_done
 from app.webhooks import delivering, outbox
-from app.webhooks.settings import WebhookSettings
 
 QUEUES = [outbox.QUEUE]
 CONNECTIONS_PER_WEBHOOK = 8
 """A receiver that hangs holds this many of a worker's sockets, and makes only its own events wait."""
 
-WebhookSettings.current()  # A bad setting stops the worker at its start, not at its first delivery.
 _connections: WeakValueDictionary[str, threading.Semaphore] = WeakValueDictionary()
 _connections_lock = threading.Lock()
 

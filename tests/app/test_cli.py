@@ -3,13 +3,15 @@ import sys
 
 import pytest
 
+from app.failures import SetupError
+from app.settings import EnvironmentSettings, check_settings
 from tests.support.server import run_command
 
 
 def test_help_loads_neither_the_solver_nor_the_server(tmp_path):
     command = [sys.executable, "-X", "importtime", "-m", "app", "--help"]
     shown = subprocess.run(command, cwd=tmp_path, capture_output=True, text=True, check=True)
-    for name in ("serve", "worker", "migrate", "solve"):
+    for name in ("serve", "worker", "migrate", "solve", "--version"):
         assert name in shown.stdout
     imported = {line.split("|")[-1].strip() for line in shown.stderr.splitlines()}
     assert "typer" in imported
@@ -29,3 +31,24 @@ def test_mistakes_get_a_message_and_no_traceback(tmp_path, arguments, settings, 
     assert ended.returncode == 1
     assert message in ended.stderr
     assert "Traceback" not in ended.stderr
+
+
+@pytest.mark.parametrize("name", ["HISTORY_MAX_UPLOAD_MB", "WEBHOOK_ALLOW", "RETENTION_DAYS"])
+def test_a_bad_setting_of_any_group_is_found_at_the_start(monkeypatch, name):
+    monkeypatch.setenv(f"SHIFTCAST_{name}", "much")
+    EnvironmentSettings.current.cache_clear()
+    with pytest.raises(SetupError, match=f"SHIFTCAST_{name}"):
+        check_settings()
+
+
+def test_a_misspelt_setting_is_pointed_out(monkeypatch):
+    monkeypatch.setenv("SHIFTCAST_DATABSE_URL", "postgresql://user:secret@host/shiftcast")
+    [warning] = (each for each in check_settings() if "DATABSE" in each)
+    assert "Did you mean SHIFTCAST_DATABASE_URL?" in warning
+    assert "secret" not in warning
+
+
+def test_a_port_in_use_gets_a_remedy(server, tmp_path):
+    ended = run_command("serve", "--no-worker", "--port", server.http.base_url.port, cwd=tmp_path)
+    assert ended.returncode == 1
+    assert "another --port" in ended.stderr
