@@ -8,12 +8,13 @@ from typing import Annotated
 
 import sqlalchemy as sa
 from fastapi import Depends, Header, Request, Response
+from pydantic import ValidationError
 from sqlalchemy.orm import Session
 
 from app.creation.tables import IdempotencyKey
 from app.database import reading, writing
 from app.errors import ParameterError
-from app.failures import ConflictError
+from app.failures import ApiError, ConflictError
 from app.records import RecordT
 
 KEY_HEADER = Header(
@@ -50,7 +51,14 @@ class Creation:
         A route whose body is not JSON passes a digest of it as `upload_digest`.
         """
         claim = self._claim(upload_digest)
-        record = self._earlier(table, claim) or self._insert(table, build(), claim, then)
+        record = self._earlier(table, claim)
+        if record is None:
+            try:
+                record = self._insert(build(), claim, then)
+            except (ApiError, ValidationError):
+                # A simultaneous repeat may have stored it meanwhile, and so be what stood in the way.
+                if (record := self._earlier(table, claim)) is None:
+                    raise
         self.response.headers["Location"] = f"{collection or self.request.scope['path']}/{record.id}"
         return record
 
@@ -65,7 +73,6 @@ class Creation:
 
     def _insert(
         self,
-        table: type[RecordT],
         record: RecordT,
         claim: IdempotencyKey | None,
         then: Callable[[Session, RecordT], None] | None,
@@ -85,9 +92,7 @@ class Creation:
                 if then:
                     then(session, record)
         except sa.exc.IntegrityError as error:
-            # Of simultaneous repeats, the primary key lets one commit. The others return its row.
-            if earlier := self._earlier(table, claim):
-                return earlier
+            # Of simultaneous repeats, the key's primary key lets one commit.
             raise ConflictError("A resource that this request relies on has changed. Try again.") from error
         return record
 

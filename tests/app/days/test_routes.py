@@ -1,3 +1,5 @@
+from concurrent.futures import ThreadPoolExecutor
+
 import pytest
 
 from app import samples
@@ -136,3 +138,14 @@ def test_days_outlive_their_run_and_are_listed_by_status_date_and_run(centre, bo
     assert listed() == days
     assert [listed(status=status) for _, status in days] == [[each] for each in days]
     assert listed(date="2001-01-01") == [(ended, "ended")]
+
+
+def test_simultaneous_repeats_add_one_checkpoint_and_all_get_it(centre, path):
+    def add(at):
+        return centre.http.post(f"{path}/checkpoints", json={"at": at}, headers={"Idempotency-Key": at})
+
+    for at in ("10:00", "10:30", "11:00", "11:30"):
+        with ThreadPoolExecutor(12) as clients:
+            answers = list(clients.map(add, [at] * 12))
+        assert {each.status_code for each in answers} == {201}
+        assert len({each.json()["id"] for each in answers}) == 1
