@@ -18,6 +18,9 @@ DESCRIPTION = """Call-centre schedules for uncertain demand, with intra-day upda
 Start with **POST /v1/runs**: its example works as it is. Set the `Prefer` header to `wait=30` to get
 the schedule in the same answer. If the server has API keys, press **Authorize** first.
 
+Where a route needs the `id` of a run, history or day, send the example that creates one and paste the `id`
+from its answer. The examples fit together.
+
 Shares are 0 to 1, money has no currency, and times are `HH:MM` on the centre's clock.
 """
 
@@ -53,9 +56,10 @@ def _build_models(base: type[Frozen]) -> None:
 
 
 def _completed(document: dict[str, Any]) -> dict[str, Any]:
-    for operations in document["paths"].values():
+    for path, operations in document["paths"].items():
         for operation in operations.values():
             _document_errors(operation)
+            _describe_id(path, operation)
     _describe_references(document["components"]["schemas"])
     return document
 
@@ -67,6 +71,13 @@ def _document_errors(operation: dict[str, Any]) -> None:
     for status, response in operation["responses"].items():
         if status[0] in "45":
             response["content"] = {MEDIA_TYPE: {"schema": {"$ref": "#/components/schemas/ProblemDocument"}}}
+
+
+def _describe_id(path: str, operation: dict[str, Any]) -> None:
+    collection = path.partition("/{id}")[0]
+    for parameter in operation.get("parameters", []):
+        if (parameter["in"], parameter["name"]) == ("path", "id"):
+            parameter["description"] = f"The `id` from the answer to `POST {collection}`."
 
 
 def _describe_references(schemas: dict[str, Any]) -> None:

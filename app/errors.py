@@ -10,11 +10,12 @@ from fastapi.exceptions import RequestValidationError
 from pydantic import ValidationError
 from starlette.exceptions import HTTPException
 from starlette.requests import ClientDisconnect
+from starlette.routing import Match
 
 from app.database import is_outage
 from app.failures import ApiError
 from solver.problem import Frozen
-from solver.problem.faults import faults_from
+from solver.problem.faults import faults_from, shown
 
 MEDIA_TYPE = "application/problem+json"
 MAX_FAULTS = 50
@@ -80,9 +81,23 @@ def _body_faults(request: Request, errors: list[Any]) -> list[InputFault]:
 
 
 def _parameter_fault(error: Mapping[str, Any]) -> InputFault:
-    given = "" if error["type"] == "missing" else f"; got {error['input']!r:.80}"
     name = str(error["loc"][1 if len(error["loc"]) > 1 else 0])
-    return InputFault(pointer="", parameter=name, detail=f"{error['msg']}{given}.")
+    if error["type"] == "int_parsing":
+        detail = f"{shown(error['input'])} is not a whole number. Give one, in digits."
+    else:
+        detail = faults_from([error], None)[0].detail
+    return InputFault(pointer="", parameter=name, detail=detail)
+
+
+def _methods_of(request: Request) -> list[str]:
+    """Each method is a route of its own, and the router's 405 knows only of the first."""
+    return [
+        method
+        for method in ("GET", "HEAD", "POST", "PUT", "DELETE")
+        if any(
+            each.matches({**request.scope, "method": method})[0] is Match.FULL for each in request.app.routes
+        )
+    ]
 
 
 def install_error_handlers(api: FastAPI) -> None:
@@ -107,9 +122,13 @@ def install_error_handlers(api: FastAPI) -> None:
 
     @api.exception_handler(HTTPException)
     def unroutable(request: Request, error: HTTPException) -> Response:
-        detail = str(error.detail)
-        if error.status_code in (404, 405):
-            detail = f"There is no route {request.method} {request.scope['path']!r:.200}. See /docs."
+        missing = f"There is no route {request.method} {request.scope['path']!r:.200}."
+        if error.status_code == 405:
+            methods = _methods_of(request) or ["GET"]  # The console's own files are not routes.
+            return problem_response(
+                405, f"{missing} Use {' or '.join(methods)}.", None, {"Allow": ", ".join(methods)}
+            )
+        detail = f"{missing} See /docs." if error.status_code == 404 else str(error.detail)
         return problem_response(error.status_code, detail, headers=error.headers)
 
 

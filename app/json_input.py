@@ -13,6 +13,7 @@ MAX_VALUES = 500_000
 MAX_OBJECT_FIELDS = 1_000
 MAX_NAME_LENGTH = 500
 MAX_WHOLE_DIGITS = 18
+FILE_NAME = re.compile(r"[\w./\\-]{1,200}\.json")
 UNSTORABLE_CHARACTER = re.compile("[\x00\ud800-\udfff]")
 
 
@@ -30,6 +31,8 @@ def parse_json(content: bytes) -> Any:
     try:
         data = json.loads(content, parse_int=_whole_number, object_pairs_hook=_object)
     except json.JSONDecodeError as error:
+        if FILE_NAME.fullmatch(error.doc):
+            refuse("", "This is the name of a file, not its JSON. With curl, write -d @FILE.")
         refuse("", f"This is not valid JSON: {error.msg} at line {error.lineno}, column {error.colno}.")
     except UnicodeDecodeError as error:
         refuse("", f"Byte {error.start} is not valid {error.encoding.upper()}. Save the JSON as UTF-8.")

@@ -4,14 +4,15 @@ import re
 import secrets
 import time
 from datetime import datetime
-from typing import ClassVar, TypeVar
+from typing import ClassVar, NoReturn, TypeVar
 
 import sqlalchemy as sa
 from sqlalchemy.orm import Mapped, Session, mapped_column
 
 from app.database import Base, now
-from app.failures import ConflictError, NotFoundError
+from app.failures import NotFoundError
 from solver.problem import Frozen
+from solver.problem.faults import refuse
 
 ID_PATTERN = r"^[a-z_]{1,30}_[0-9a-f]{30}$"
 
@@ -26,7 +27,7 @@ class Record(Base):
 
     __abstract__ = True
     noun: ClassVar[str]
-    """What messages call a row."""
+    """What messages call a row. With underscores for spaces, it begins the row's id."""
 
     id: Mapped[str] = mapped_column(sa.String(64), primary_key=True)
     created_at: Mapped[datetime] = mapped_column(default=now)
@@ -49,23 +50,21 @@ def look_up(session: Session, table: type[RecordT], record_id: str) -> RecordT |
     return session.get(table, record_id) if re.fullmatch(ID_PATTERN, record_id) else None
 
 
-def not_found(noun: str, record_id: str) -> NotFoundError:
-    return NotFoundError(f"There is no {noun} with id {record_id[:80]!r}. It may have been deleted.")
+def refuse_id(noun: str, record_id: str, pointer: str | None = None) -> NoReturn:
+    """A 404 for an id from the path, or a 422 at `pointer` for one from the body."""
+    prefix = noun.replace(" ", "_")
+    if not re.fullmatch(ID_PATTERN, record_id):
+        remedy = f"Give the `id` from the answer that created it, which begins with {prefix}_."
+    elif (other := record_id.rpartition("_")[0]) != prefix:
+        remedy = f"That is the id of a {other.replace('_', ' ')}. Give one that begins with {prefix}_."
+    else:
+        remedy = "It may have been deleted."
+    detail = f"There is no {noun} with id {record_id[:80]!r}. {remedy}"
+    if pointer is not None:
+        refuse(pointer, detail)
+    raise NotFoundError(detail)
 
 
-def find(session: Session, table: type[RecordT], record_id: str) -> RecordT:
-    """The row, or a 404."""
-    record = look_up(session, table, record_id)
-    if record is None:
-        raise not_found(table.noun, record_id)
-    return record
-
-
-def delete(session: Session, record: Record) -> None:
-    """Delete the row, or give a 409 if a foreign key still needs it."""
-    in_use = ConflictError(f"{record.id} is in use by another resource. Delete that one first.")
-    session.delete(record)
-    try:
-        session.flush()
-    except sa.exc.IntegrityError:
-        raise in_use from None
+def find(session: Session, table: type[RecordT], record_id: str, pointer: str | None = None) -> RecordT:
+    """The row, or what `refuse_id` gives."""
+    return look_up(session, table, record_id) or refuse_id(table.noun, record_id, pointer)

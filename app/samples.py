@@ -22,3 +22,20 @@ RUN: dict[str, Any] = {
     "solver": {"time_limit_seconds": 60},
 }
 COUNTS: dict[str, Any] = {"calls": [352, 470, 581]}
+HISTORY: dict[str, Any] = {
+    "interval_minutes": 60,
+    # Four weeks of invented mornings: enough to fit a forecast to.
+    "days": [
+        {
+            "date": f"2026-03-{2 + day:02}",
+            "start": "08:00",
+            "calls": [
+                usual * (90 + day * 7 % 23) // 100 + day * hour % 9
+                for hour, usual in enumerate((80, 120, 110, 90), start=8)
+            ],
+            "handle_time_seconds": [280 + day * hour % 41 for hour in range(8, 12)],
+        }
+        for day in range(26)
+        if day % 7 < 5
+    ],
+}

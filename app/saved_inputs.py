@@ -12,7 +12,6 @@ from app.database import reading, writing
 from app.documents import ModelT, pack, unpack
 from app.paging import Page, Paging
 from app.routing import PathId, example, new_router
-from solver.problem.faults import refuse
 
 
 class SavedInput(records.Record):
@@ -30,9 +29,7 @@ class SavedInput(records.Record):
     def load(cls, model: type[ModelT], record_id: str, pointer: str) -> ModelT:
         """The document that a request names at `pointer`, or a 422 there."""
         with reading() as session:
-            record = records.look_up(session, cls, record_id)
-        if record is None:
-            refuse(pointer, f"There is no {cls.noun} with id {record_id!r:.80}. Store it, or give it inline.")
+            record = records.find(session, cls, record_id, pointer)
         return unpack(model, record.document)
 
     def present(self, answer: type[ModelT]) -> ModelT:
@@ -66,6 +63,6 @@ def saved_input_router(
     def delete(id: PathId) -> None:
         """Delete it. Runs that used it keep their own copy."""
         with writing() as session:
-            records.delete(session, records.find(session, table, id))
+            session.delete(records.find(session, table, id))
 
     return router

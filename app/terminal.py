@@ -34,7 +34,7 @@ def errors_as_messages(source: object, data: object = None) -> Iterator[None]:
     except ValidationError as error:
         faults = faults_from(error.errors(), data)
         lines = (": ".join(filter(None, [str(source), fault.pointer, fault.detail])) for fault in faults)
-        raise SetupError("\n".join(map(_printable, lines))) from error
+        raise SetupError("\n".join(map(printable, lines))) from error
     except SolveError as error:
         raise SetupError(f"No plan ({error.code}): {error.detail}") from error
 
@@ -94,6 +94,6 @@ def table(rows: Iterable[Sequence[object]]) -> list[str]:
     return lines
 
 
-def _printable(text: str) -> str:
-    """Keeps a field name in a file from sending escape sequences to the terminal."""
+def printable(text: str) -> str:
+    """Keeps text that is quoted from a file from sending escape sequences to the terminal."""
     return "".join(letter if letter.isprintable() else ascii(letter)[1:-1] for letter in text)

@@ -1,28 +1,23 @@
 """The bodies that /v1/days takes."""
 
 import datetime as dt
-import re
 from typing import Annotated
 
-from pydantic import AfterValidator, BeforeValidator, Field
+from pydantic import AfterValidator, Field
 
-from app.days.clock import known_zone
+from app.zones import Zone
 from solver.problem import Frozen
 from solver.problem.base import Clock, Name, whole
-from solver.problem.faults import refuse, shown
+from solver.problem.faults import refuse
+from solver.problem.fitting import Date
 
 MAX_CHECKPOINTS = 48
 
 
-def _calendar_date(value: object) -> dt.date:
-    text = value if isinstance(value, str) and re.fullmatch(r"2[01]\d\d-\d\d-\d\d", value) else ""
-    try:
-        return dt.date.fromisoformat(text)
-    except ValueError:
-        refuse("", f"{shown(value)} is not a date from 2000 to 2199. Write it as YYYY-MM-DD.")
-
-
-CalendarDate = Annotated[dt.date, BeforeValidator(_calendar_date)]
+def _near_enough(date: dt.date) -> dt.date:
+    if not 2000 <= date.year <= 2199:
+        refuse("", f"{date} is out of range. Give a date from 2000 to 2199.")
+    return date
 
 
 class DayRequest(Frozen):
@@ -30,9 +25,9 @@ class DayRequest(Frozen):
 
     run_id: str
     """A run that has succeeded and has an `update`. The day keeps its own copy."""
-    date: CalendarDate
+    date: Annotated[Date, AfterValidator(_near_enough)]
     """The date of the forecast's first interval on the centre's clock, YYYY-MM-DD."""
-    timezone: Annotated[str, Field(max_length=100, examples=["Europe/Paris"]), AfterValidator(known_zone)]
+    timezone: Annotated[Zone, Field(examples=["Europe/Paris"])]
     """The IANA time zone of the centre's clock."""
     name: Name | None = None
     """A label of your own, shown in lists."""

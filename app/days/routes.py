@@ -1,6 +1,5 @@
 """/v1/days"""
 
-import datetime as dt
 from typing import Annotated
 
 from fastapi import Path, Query
@@ -13,15 +12,17 @@ from app.days import store
 from app.days.answers import Checkpoint, DayStatus, DaySummary, LiveDay, has_status
 from app.days.requests import CheckpointRequest, DayRequest
 from app.days.tables import CheckpointRecord, DayRecord
+from app.failures import NotFoundError
 from app.paging import Page, Paging
 from app.routing import PathId, example, new_router
 from app.webhooks.schemas import Delivery
 from app.webhooks.tables import DeliveryRecord
 from solver.problem import Counts
 from solver.problem.faults import refuse
+from solver.problem.fitting import Date
 
 SAMPLE = {
-    "run_id": "the id of a run",
+    "run_id": "PASTE the id from the answer to POST /v1/runs",
     "date": "2030-03-04",
     "timezone": "Europe/Paris",
     "checkpoints": ["10:30"],
@@ -34,7 +35,10 @@ router = new_router("/v1/days", tag="Days")
 
 @router.post("", status_code=201)
 def create_day(request: Annotated[DayRequest, example(SAMPLE)], creation: Creating) -> LiveDay:
-    """Put a run's plan in service on a date. At its update, webhooks get `day.update`."""
+    """Put a run's plan in service on a date. At its update, webhooks get `day.update`.
+
+    To try it, send the example of `POST /v1/runs` and paste the `id` from its answer as `run_id`.
+    """
     return read_day(creation.store(DayRecord, lambda: store.new_day(request), then=store.set_timers).id)
 
 
@@ -42,7 +46,7 @@ def create_day(request: Annotated[DayRequest, example(SAMPLE)], creation: Creati
 def list_days(
     page: Paging,
     status: Annotated[DayStatus | None, Query(description="List only those with this status.")] = None,
-    date: Annotated[dt.date | None, Query(description="List only those on this date.")] = None,
+    date: Annotated[Date | None, Query(description="List only those on this date.")] = None,
     run_id: Annotated[
         str | None, Query(pattern=records.ID_PATTERN, description="List only those of this run.")
     ] = None,
@@ -97,10 +101,11 @@ def add_day_checkpoint(
 @router.get("/{id}/checkpoints/{checkpoint_id}")
 def read_day_checkpoint(id: PathId, checkpoint_id: CheckpointId) -> Checkpoint:
     """Read one checkpoint, with its decision once it is made."""
-    for checkpoint in _day(id).checkpoints:
-        if checkpoint.id == checkpoint_id:
-            return Checkpoint.of(checkpoint)
-    raise records.not_found("checkpoint of this day", checkpoint_id)
+    with reading() as session:
+        checkpoint = records.find(session, CheckpointRecord, checkpoint_id)
+    if checkpoint.day_id != id:
+        raise NotFoundError(f"{checkpoint.id} is not of this day. Read it under {checkpoint.day_id}.")
+    return Checkpoint.of(checkpoint)
 
 
 @router.get("/{id}/deliveries")

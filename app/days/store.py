@@ -130,7 +130,7 @@ def cancel(day_id: str) -> None:
 
 def delete(day_id: str) -> None:
     with writing() as session:
-        records.delete(session, _locked(session, day_id))
+        session.delete(_locked(session, day_id))
         withdraw(session, day_id)
 
 
@@ -139,7 +139,7 @@ def _locked(session: Session, day_id: str) -> DayRecord:
     day = records.find(session, DayRecord, day_id)
     lock = sa.select(DayRecord).where(DayRecord.id == day.id).with_for_update(key_share=True)
     if session.scalar(lock.execution_options(populate_existing=True)) is None:
-        raise records.not_found(DayRecord.noun, day_id)
+        records.refuse_id(DayRecord.noun, day_id)
     return day
 
 

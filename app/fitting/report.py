@@ -6,6 +6,7 @@ from collections.abc import Iterable
 
 from app.fitting.planning import Planned
 from app.runs.report import describe
+from app.terminal import printable
 
 _WIDTH = 100
 
@@ -45,9 +46,11 @@ def as_document(planned: Planned) -> str:
 def _section(heading: str, paragraphs: Iterable[str]) -> str:
     lines = [heading]
     for paragraph in paragraphs:
-        # A warning can quote a cell of the file, which must not send escape sequences to the terminal.
-        plain = "".join(letter if letter.isprintable() else " " for letter in paragraph)
         lines += textwrap.wrap(
-            plain, _WIDTH, initial_indent="  ", subsequent_indent="    ", break_on_hyphens=False
+            printable(paragraph),
+            _WIDTH,
+            initial_indent="  ",
+            subsequent_indent="    ",
+            break_on_hyphens=False,
         )
     return "\n".join(lines)

@@ -22,7 +22,10 @@ class HistoryFitRequest(FitRequest, QueueChoice):
 def fit_forecast(
     id: PathId, request: Annotated[HistoryFitRequest, example({"date": "2026-03-30"})], creation: Creating
 ) -> StoredForecast:
-    """Fit the forecast of a day to the days before it, and store it for runs to name as `forecast_id`."""
+    """Fit the forecast of a day to the days before it, and store it for runs to name as `forecast_id`.
+
+    The example fits the history that the example of `POST /v1/histories` makes.
+    """
 
     def build() -> ForecastRecord:
         fitted = solver.fit_forecast(load_history(id, queues=request.queues), request)

@@ -17,24 +17,24 @@ from app.histories.reading import read_history
 from solver.problem.faults import faults_from, refuse
 
 SMALL_BYTES = 1_000_000
+CRASHED = "The reader ran out of memory or crashed on this file. Export fewer days, as CSV."
 
 Packed = tuple[str, bytes]
 """A summary and its counts, as they are stored."""
 
 
 def import_file(file: BinaryIO, options: ReadOptions) -> Packed:
+    """`file` must be able to give a `fileno`, for the process to read."""
     file.seek(0)
     head = file.read(SMALL_BYTES)
     if len(head) < SMALL_BYTES and not head.startswith(b"PK"):
         return _packed(head, options)
     # -P keeps a folder named `app` or `solver` in the working directory from shadowing ours.
     command = [sys.executable, "-P", "-m", __name__, options.model_dump_json()]
-    if len(head) < SMALL_BYTES:  # It may be in memory only.
-        child = subprocess.run(command, input=head, stdout=subprocess.PIPE)
-    else:
-        child = subprocess.run(command, stdin=file, stdout=subprocess.PIPE)
+    # In a session of its own, it finishes the import while Ctrl-C stops the server.
+    child = subprocess.run(command, stdin=file, stdout=subprocess.PIPE, start_new_session=True)
     if child.returncode < 0:
-        refuse("", "The reader ran out of memory or crashed on this file. Export fewer days, as CSV.")
+        refuse("", CRASHED)
     child.check_returncode()
     outcome: Packed | str = pickle.loads(child.stdout)
     if isinstance(outcome, str):
@@ -48,14 +48,13 @@ def _packed(data: bytes | BinaryIO, options: ReadOptions) -> Packed:
 
 
 def _main() -> None:
-    file = sys.stdin.buffer
     outcome: Packed | str
     try:
-        outcome = _packed(
-            file if file.seekable() else file.read(), ReadOptions.model_validate_json(sys.argv[1])
-        )
+        outcome = _packed(sys.stdin.buffer, ReadOptions.model_validate_json(sys.argv[1]))
     except ValidationError as error:
         outcome = faults_from(error.errors(), None)[0].detail
+    except MemoryError:
+        outcome = CRASHED
     sys.stdout.buffer.write(pickle.dumps(outcome))
 
 

@@ -1,10 +1,10 @@
 """What the person who uploads a file can say about it. Each option overrides detection."""
 
 from typing import Annotated, Literal
-from zoneinfo import ZoneInfo
 
 from pydantic import AfterValidator, Field
 
+from app.zones import Zone
 from solver.problem.base import Frozen, Name
 from solver.problem.faults import refuse, shown
 
@@ -15,23 +15,12 @@ Basis = Literal["average", "total"]
 Separator = Literal["comma", "semicolon", "tab", "pipe", "space"]
 
 
-def _known_zone(name: str) -> str:
-    try:
-        ZoneInfo(name)
-    except (KeyError, ValueError, OSError):
-        refuse("", f"{shown(name)} is not a time zone. Give an IANA name, such as Europe/Paris.")
-    return name
-
-
 def _known_encoding(name: str) -> str:
     try:
         b"text".decode(name, "replace")
     except (LookupError, ValueError):
         refuse("", f"{shown(name)} is not a text encoding. Give one such as utf-8, cp1252 or cp1251.")
     return name
-
-
-Zone = Annotated[Name, AfterValidator(_known_zone)]
 
 
 class ReadOptions(Frozen):

@@ -16,12 +16,17 @@ from app.histories.options import ReadOptions
 from app.histories.schemas import ReadAs, Summary
 from app.histories.sheets import read_table, read_workbook
 from app.histories.tally import coarsened, tally
-from app.histories.text_files import text_rows
+from app.histories.text_files import MAX_LINE_CHARACTERS, text_rows
 from solver.problem.faults import refuse
 from solver.problem.history import History
 from solver.problem.result import Caution
 
 __all__ = ["ReadOptions", "Reading", "read_history"]
+
+ONE_LINE = (
+    "The file has no line breaks, so it is not a table with a row a line. With curl, send it as "
+    "--data-binary @FILE: -d strips the line breaks, and without the @ only the name is sent."
+)
 
 
 @dataclass(frozen=True)
@@ -39,10 +44,18 @@ class Reading:
 
 def read_history(data: bytes | BinaryIO, options: ReadOptions) -> Reading:
     """Reads bytes, or a seekable file. Raises ValidationError for one that cannot be read."""
+    file, findings = io.BytesIO(data) if isinstance(data, bytes) else data, Findings()
     try:
-        return _read(io.BytesIO(data) if isinstance(data, bytes) else data, options, Findings())
+        return _read(file, options, findings)
     except UnreadableError as error:
-        refuse("", str(error))
+        is_text = "separator" in findings.read_as
+        refuse("", ONE_LINE if is_text and _is_one_line(file) else str(error))
+
+
+def _is_one_line(file: BinaryIO) -> bool:
+    file.seek(0)
+    head = file.read(MAX_LINE_CHARACTERS)
+    return b"\n" not in head and b"\r" not in head
 
 
 def _read(file: BinaryIO, options: ReadOptions, findings: Findings) -> Reading:

@@ -1,17 +1,18 @@
 """Upload, list, read and delete histories."""
 
-import datetime
 import hashlib
 from functools import cache
 from typing import Annotated, BinaryIO
 
 from anyio import CapacityLimiter, to_thread
 from fastapi import Query, Request
+from pydantic import ValidationError
 
-from app import records
+from app import records, samples
 from app.creation.once import Creating
 from app.database import reading, writing
 from app.documents import unpack
+from app.errors import ParameterError
 from app.histories.importing import import_file
 from app.histories.options import ReadOptions
 from app.histories.schemas import Summary
@@ -21,6 +22,7 @@ from app.histories.tables import HistoryRecord
 from app.histories.upload import received_file
 from app.paging import Page, Paging
 from app.routing import PathId, new_router
+from solver.problem.faults import faults_from
 from solver.problem.history import History
 
 router = new_router("/v1/histories", tag="Histories")
@@ -31,13 +33,12 @@ class StoredHistory(Summary, records.Resource):
 
 
 def _invented_file() -> str:
-    """Four weeks of mornings: enough to fit a forecast to."""
     lines = ["Date,Time,Calls offered,Average handle time"]
-    for day in range(26):
-        date = datetime.date(2026, 3, 2) + datetime.timedelta(day)
-        for hour, usual in enumerate((80, 120, 110, 90) if date.weekday() < 5 else (), start=8):
-            calls = usual * (90 + day * 7 % 23) // 100 + day * hour % 9
-            lines.append(f"{date},{hour:02}:00,{calls},{280 + day * hour % 41}")
+    for day in samples.HISTORY["days"]:
+        for hour, (calls, seconds) in enumerate(
+            zip(day["calls"], day["handle_time_seconds"], strict=True), 8
+        ):
+            lines.append(f"{day['date']},{hour:02}:00,{calls},{seconds}")
     return "\n".join(lines) + "\n"
 
 
@@ -109,11 +110,14 @@ def read_history_counts(
     queues: Annotated[list[str] | None, Query(description="The queues to add up; all by default.")] = None,
 ) -> History:
     """Read its calls and handle times, day by day."""
-    return load_history(id, queues=queues)
+    try:
+        return load_history(id, queues=queues)
+    except ValidationError as error:
+        raise ParameterError("queues", faults_from(error.errors(), None)[0].detail) from None
 
 
 @router.delete("/{id}", status_code=204)
 def delete_history(id: PathId) -> None:
     """Delete it. Forecasts that were fitted to it stay."""
     with writing() as session:
-        records.delete(session, records.find(session, HistoryRecord, id))
+        session.delete(records.find(session, HistoryRecord, id))

@@ -6,17 +6,11 @@ from app import records
 from app.database import reading
 from app.histories.counts import Counts
 from app.histories.tables import HistoryRecord
-from solver.problem.faults import refuse
 from solver.problem.history import History
 
 
 def load_history(history_id: str, pointer: str | None = None, queues: Sequence[str] | None = None) -> History:
     """The sum of these queues, or of all. An unknown id is a 404, or a 422 at `pointer` if one is given."""
     with reading() as session:
-        record = records.look_up(session, HistoryRecord, history_id)
-        if record is None and pointer is not None:
-            refuse(pointer, f"There is no history with id {history_id!r:.80}. Upload it to /v1/histories.")
-        if record is None:
-            raise records.not_found(HistoryRecord.noun, history_id)
-        packed = record.counts
+        packed = records.find(session, HistoryRecord, history_id, pointer).counts
     return Counts.unpack(packed).history(queues)

@@ -7,10 +7,11 @@ import numpy as np
 from app.histories.cells.stamps import DAY
 from app.histories.counts import Counts, Real, Whole, name_key
 from app.histories.findings import UnreadableError
+from app.histories.labels import NO_QUEUE
 from app.histories.records import Records
 from app.histories.settings import HistorySettings
+from solver.problem.timeline import DAY_MINUTES
 
-DAY_MINUTES = 1440
 MAX_INTERVALS_OF_A_QUEUE = 3_000_000
 
 
@@ -40,7 +41,7 @@ def tally(parts: list[Records]) -> Counts:
     hours = np.tile([DAY_MINUTES, 0], (len(dates), 1))
     np.minimum.at(hours[:, 0], cells[1], cells[2])
     np.maximum.at(hours[:, 1], cells[1], cells[2] + 1)
-    listed = [name or "(no queue)" for name in names.values()] if any(names) else []
+    listed = [name or NO_QUEUE for name in names.values()] if any(names) else []
     return Counts(minutes, first_minute, listed, dates, hours, cells, *sums)
 
 

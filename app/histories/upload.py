@@ -1,6 +1,5 @@
 """Receives a file, as the raw body or as a multipart form, without holding it in memory."""
 
-import io
 from collections.abc import AsyncGenerator, AsyncIterator
 from contextlib import asynccontextmanager
 from tempfile import TemporaryFile
@@ -9,15 +8,10 @@ from typing import BinaryIO
 from fastapi import Request
 from starlette.datastructures import UploadFile
 from starlette.formparsers import MultiPartException, MultiPartParser
-from starlette.requests import ClientDisconnect
 
-from app.failures import ApiError
 from app.histories.settings import MEGABYTE, HistorySettings
+from app.routing import bounded_body
 from solver.problem.faults import refuse, shown
-
-
-class UploadTooLargeError(ApiError):
-    status = 413
 
 
 @asynccontextmanager
@@ -41,26 +35,17 @@ async def received_file(request: Request) -> AsyncIterator[BinaryIO]:
         given = [value for _, value in parts if value]
         if len(given) != 1:
             refuse("", f"The form holds {len(given)} files. Send one, in a part named `file`.")
-        yield given[0].file if isinstance(given[0], UploadFile) else io.BytesIO(given[0].encode())
+        if isinstance(given[0], UploadFile):
+            yield given[0].file
+            return
+        with TemporaryFile() as file:
+            file.write(given[0].encode())
+            yield file
     finally:
         await form.close()
 
 
-async def _bounded_body(request: Request) -> AsyncGenerator[bytes, None]:
+def _bounded_body(request: Request) -> AsyncGenerator[bytes, None]:
     most = HistorySettings.current().history_max_upload_mb
-    too_large = UploadTooLargeError(
-        f"The file is larger than {most:g} MB. Export fewer days or columns, "
-        "or raise SHIFTCAST_HISTORY_MAX_UPLOAD_MB."
-    )
-    declared = request.headers.get("Content-Length", "")
-    if declared.isdecimal() and float(declared) > most * MEGABYTE:
-        raise too_large
-    size = 0
-    try:
-        async for chunk in request.stream():
-            size += len(chunk)
-            if size > most * MEGABYTE:
-                raise too_large
-            yield chunk
-    except ClientDisconnect:
-        raise ApiError("The upload was broken off. Send the file again.") from None
+    remedy = "Export fewer days or columns, or raise SHIFTCAST_HISTORY_MAX_UPLOAD_MB."
+    return bounded_body(request, most * MEGABYTE, f"The file is larger than {most:g} MB. {remedy}")

@@ -119,6 +119,6 @@ def job_router(
     def delete(id: PathId) -> None:
         """Delete it with its input and result, stopping it if it has not ended."""
         with writing() as session:
-            records.delete(session, store.find(session, kind, id))
+            session.delete(store.find(session, kind, id))
 
     return router

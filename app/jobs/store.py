@@ -11,7 +11,7 @@ from app.failures import ConflictError, TooBusyError
 from app.jobs.kind import InputT, JobKind, ResultT
 from app.jobs.tables import UNFINISHED, Job, JobDocument
 from app.queues import Queue
-from app.records import look_up, not_found
+from app.records import look_up, refuse_id
 from app.settings import Settings
 from solver.problem.faults import refuse
 
@@ -37,11 +37,11 @@ def enqueue(session: Session, job: Job, packed_input: str) -> None:
     QUEUE.enqueue(session, WORKFLOW, job.id, job.id)
 
 
-def find(session: Session, kind: JobKind[Any, Any], job_id: str) -> Job:
-    """The job, or a 404."""
+def find(session: Session, kind: JobKind[Any, Any], job_id: str, pointer: str | None = None) -> Job:
+    """The job, or what `refuse_id` gives."""
     job = look_up(session, Job, job_id)
     if job is None or job.kind != kind.name:
-        raise not_found(kind.name, job_id)
+        refuse_id(kind.name, job_id, pointer)
     return job
 
 
@@ -53,7 +53,7 @@ def is_unfinished(job_id: str) -> bool:
 def document(session: Session, job: Job, role: str) -> str:
     stored = session.get(JobDocument, (job.id, role))
     if stored is None:  # Deleted since the job was read.
-        raise not_found(job.kind, job.id)
+        refuse_id(job.kind, job.id)
     return stored.document
 
 
@@ -65,10 +65,7 @@ def load_succeeded(
     Any other job gives a 404 or a 409 if its id came from the path, or a 422 at `pointer` if from the body.
     """
     with reading() as session:
-        job = look_up(session, Job, job_id)
-        if pointer is not None and (job is None or job.kind != kind.name):
-            refuse(pointer, not_found(kind.name, job_id).detail)
-        job = find(session, kind, job_id)
+        job = find(session, kind, job_id, pointer)
         if job.status != "succeeded":
             remedy = "Wait until it has succeeded" if job.status in UNFINISHED else "Submit a new one"
             detail = f"The {kind.name} {job.id} has no result: its status is {job.status}. {remedy}."

@@ -10,24 +10,14 @@ from solver.problem import Forecast, PlanningChoices, Problem
 from solver.problem.base import exactly_one
 
 
-class InputsById(JobRequest):
-    """A job's request, in which ids may stand for the forecast and the shift catalog."""
+class CatalogById(JobRequest):
+    """A job's request, in which an id may stand for the shift catalog."""
 
-    forecast: Forecast | None = None
-    """The calls to expect, and how uncertain they are. Give this or `forecast_id`."""
-    forecast_id: str | None = None
-    """The id of a stored forecast, in place of `forecast`."""
     shift_catalog_id: str | None = None
     """The id of a stored shift catalog, in place of `shift_catalog`."""
 
-    @property
-    def needs_a_forecast(self) -> bool:
-        return True
-
     @model_validator(mode="after")
-    def _has_each_input_once(self) -> Self:
-        if self.needs_a_forecast or self.forecast is not None:
-            exactly_one(self, "forecast", "forecast_id")
+    def _has_the_catalog_once(self) -> Self:
         if getattr(self, "shift_catalog", None) is not None:
             exactly_one(self, "shift_catalog", "shift_catalog_id")
         return self
@@ -35,6 +25,25 @@ class InputsById(JobRequest):
     def given_for(self, model: type[BaseModel]) -> dict[str, object]:
         """The fields that were given and that the solver's `model` has too."""
         return {name: value for name, value in self if name in model.model_fields and value is not None}
+
+
+class InputsById(CatalogById):
+    """A job's request, in which an id may stand for the forecast too."""
+
+    forecast: Forecast | None = None
+    """The calls to expect, and how uncertain they are. Give this or `forecast_id`."""
+    forecast_id: str | None = None
+    """The id of a stored forecast, in place of `forecast`."""
+
+    @property
+    def needs_a_forecast(self) -> bool:
+        return True
+
+    @model_validator(mode="after")
+    def _has_the_forecast_once(self) -> Self:
+        if self.needs_a_forecast or self.forecast is not None:
+            exactly_one(self, "forecast", "forecast_id")
+        return self
 
 
 class RunRequest(PlanningChoices, InputsById):

@@ -22,6 +22,9 @@ router = job_router(KIND, RunRequest, resolve, samples.RUN)
 
 @router.post("/{id}/decisions")
 def decide_update(id: PathId, counts: Annotated[Counts, example(samples.COUNTS)]) -> Decision:
-    """Whom to add or release, by the run's update policy, given the calls counted so far. Stores nothing."""
+    """Whom to add or release, by the run's update policy, given the calls counted so far. Stores nothing.
+
+    The example fits the run that the example of `POST /v1/runs` makes.
+    """
     problem, result = load_succeeded(KIND, id)
     return solver.decide(problem, result, counts)

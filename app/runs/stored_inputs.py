@@ -1,14 +1,14 @@
 """The stored forecast and shift catalog that a request names by id."""
 
 from app.forecasts.tables import ForecastRecord
-from app.runs.request import InputsById
+from app.runs.request import CatalogById, InputsById
 from app.shift_catalogs.tables import ShiftCatalogRecord
 from solver.problem import Forecast, ShiftCatalog
 
 
-def stored_inputs(request: InputsById) -> dict[str, object]:
+def stored_inputs(request: CatalogById) -> dict[str, object]:
     stored: dict[str, object] = {}
-    if request.forecast_id is not None:
+    if isinstance(request, InputsById) and request.forecast_id is not None:
         stored["forecast"] = ForecastRecord.load(Forecast, request.forecast_id, "/forecast_id")
     if (catalog_id := request.shift_catalog_id) is not None:
         stored["shift_catalog"] = ShiftCatalogRecord.load(ShiftCatalog, catalog_id, "/shift_catalog_id")

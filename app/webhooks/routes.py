@@ -9,6 +9,7 @@ from sqlalchemy.orm import Session
 from app import records
 from app.creation.once import Creating
 from app.database import reading, writing
+from app.failures import NotFoundError
 from app.paging import Page, Paging
 from app.routing import PathId, example, new_router
 from app.webhooks import guard, outbox
@@ -21,7 +22,6 @@ from solver.problem.faults import refuse
 
 # The address of examples/receiver.py. A name here would be looked up by whoever tries the console.
 SAMPLE = {"url": "http://127.0.0.1:9000/", "events": ["day.update", "day.actuals_missing"]}
-ALLOWED_NETWORKS = WebhookSettings.current().webhook_allow
 
 DeliveryId = Annotated[str, Path(description="The `id` of one of the webhook's deliveries.")]
 StatusFilter = Annotated[DeliveryStatus | None, Query(description="List only those with this status.")]
@@ -39,8 +39,9 @@ def create_webhook(
     """Register a receiver, and get its secret. The example needs `SHIFTCAST_WEBHOOK_ALLOW=127.0.0.1/32`."""
 
     def build() -> WebhookRecord:
+        allowed = WebhookSettings.current().webhook_allow
         try:
-            guard.permitted_addresses(guard.parse_url(request.url), ALLOWED_NETWORKS, guard.system_resolver)
+            guard.permitted_addresses(guard.parse_url(request.url), allowed, guard.system_resolver)
         except guard.UnreachableError as error:
             refuse("/url", error.detail)
         webhook_id = records.new_id("webhook")
@@ -75,7 +76,7 @@ def read_webhook(id: PathId) -> Webhook:
 def delete_webhook(id: PathId) -> None:
     """Delete it with its deliveries. Those that are pending are not sent."""
     with writing() as session:
-        records.delete(session, records.find(session, WebhookRecord, id))
+        session.delete(records.find(session, WebhookRecord, id))
 
 
 @router.post("/{id}/rotate-secret")
@@ -141,5 +142,5 @@ def _webhook(webhook_id: str) -> WebhookRecord:
 def _delivery(session: Session, webhook_id: str, delivery_id: str) -> DeliveryRecord:
     delivery = records.find(session, DeliveryRecord, delivery_id)
     if delivery.webhook_id != webhook_id:
-        raise records.not_found("delivery of this webhook", delivery_id)
+        raise NotFoundError(f"{delivery.id} is not of this webhook. Read it under {delivery.webhook_id}.")
     return delivery

@@ -62,8 +62,20 @@ def test_every_example_that_needs_no_id_succeeds_as_it_is(server, http, openapi)
         assert response.status_code in (200, 201), (path, response.text)
         answers[path] = response.json()
         assert answers[path].get("error") is None
-    assert answers.keys() >= {"/v1/staffing", "/v1/forecasts", "/v1/shift-catalogs", "/v1/runs"}
+    assert answers.keys() >= {
+        "/v1/staffing",
+        "/v1/forecasts",
+        "/v1/shift-catalogs",
+        "/v1/runs",
+        "/v1/backtests",
+    }
     decisions = "/v1/runs/{id}/decisions"
     assert (
         http.post(decisions.format(id=answers["/v1/runs"]["id"]), json=examples[decisions]).status_code == 200
     )
+
+
+def test_the_console_says_which_id_to_paste(openapi):
+    fit = openapi["paths"]["/v1/histories/{id}/forecasts"]["post"]
+    assert "POST /v1/histories" in fit["parameters"][0]["description"]
+    assert "POST /v1/runs" in dict(json_examples(openapi))["/v1/days"]["run_id"]

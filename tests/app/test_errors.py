@@ -25,6 +25,7 @@ def test_a_body_is_json_whatever_its_label(http, content_type, encoding):
     [
         (b"", "", "empty"),
         (b'{"name": ', "", "line 1, column 10"),
+        (b"examples/small-centre.json", "", "-d @FILE"),
         (b"[]", "", "object"),
         (b"null", "", "object"),
         (b'{"name": "caf\xe9"}', "", "UTF-8"),
@@ -65,7 +66,33 @@ def test_unknown_ids_are_not_found(http, collection, unknown):
     problem(http.delete(f"/v1/{collection}/{unknown}"), 404)
 
 
-def test_a_wrong_method_is_a_problem_document(http):
-    response = http.get("/v1/staffing")
-    problem(response, 405)
-    assert response.headers["Allow"] == "POST"
+@pytest.mark.parametrize(
+    ("given", "words"),
+    [("null", "begins with run_"), ("day_" + "0" * 30, "id of a day"), ("run_" + "0" * 30, "deleted")],
+)
+def test_an_unknown_id_is_explained_alike_in_a_path_and_a_body(http, given, words):
+    detail = problem(http.get(f"/v1/runs/{given}"), 404)["detail"]
+    assert words in detail
+    assert fault(http.post("/v1/simulations", json={"run_id": given}))["detail"] == detail
+
+
+@pytest.mark.parametrize(
+    ("method", "path", "allowed"),
+    [
+        ("GET", "/v1/staffing", "POST"),
+        ("PUT", "/v1/runs", "GET, POST"),
+        ("POST", "/v1/days/x/actuals", "PUT"),
+    ],
+)
+def test_a_wrong_method_is_told_the_right_ones(http, method, path, allowed):
+    response = http.request(method, path)
+    assert f"Use {allowed.replace(',', ' or')}." in problem(response, 405)["detail"]
+    assert response.headers["Allow"] == allowed
+
+
+def test_an_unknown_parameter_is_refused_and_not_ignored(http):
+    misspelt = fault(http.get("/v1/runs?stauts=failed"))
+    assert misspelt["parameter"] == "stauts"
+    assert "Did you mean status?" in misspelt["detail"]
+    assert fault(http.post("/v1/staffing?target=0.9", json=QUESTION))["parameter"] == "target"
+    assert http.get("/healthz?from=monitor").status_code == 200

@@ -9,7 +9,8 @@ from tests.support.server import eventually
 
 
 def test_a_request_can_be_followed_to_its_run(server, http):
-    response = http.post("/v1/runs?note=private", json=TINY_RUN, headers={"X-Request-ID": "wfm-17"})
+    http.get("/v1/runs?note=private")
+    response = http.post("/v1/runs", json=TINY_RUN, headers={"X-Request-ID": "wfm-17"})
     assert response.headers["X-Request-ID"] == "wfm-17"
     [line] = eventually(lambda: server.log_lines(request_id="wfm-17"))
     assert (line["method"], line["path"], line["status"]) == ("POST", "/v1/runs", 202)

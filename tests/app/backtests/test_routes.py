@@ -1,11 +1,12 @@
 import pytest
 
 from app import samples
-from app.backtests.routes import EXAMPLE
+from app.backtests.routes import SAMPLE
 from tests.support.api import fault
 from tests.support.histories import Centre, day, upload
 
 WAIT = {"Prefer": "wait=80"}
+EXAMPLE = SAMPLE | {"history": None, "first_date": None}
 
 
 @pytest.fixture(scope="module")
@@ -23,7 +24,9 @@ def test_a_backtest_reports_every_way_to_plan(http, body):
         (forecast, buffer) for forecast in ("weekday_average", "fitted") for buffer in (0, 0.1)
     ]
     assert result["model"]["total_cost"] > result["perfect_information"]["total_cost"] > 0
-    assert len(http.get(f"/v1/backtests/{job['id']}/input").json()["history"]["days"]) == 30
+    copy = http.get(f"/v1/backtests/{job['id']}/input").json()
+    assert len(copy["history"]["days"]) == 30
+    assert http.post("/v1/backtests", json=copy, headers=WAIT).json()["result"]["model"] == result["model"]
 
 
 def test_a_backtest_shows_its_progress_and_can_be_cancelled(http, body):
@@ -45,6 +48,8 @@ def test_a_backtest_shows_its_progress_and_can_be_cancelled(http, body):
     ("change", "pointer"),
     [
         ({"history_id": "none"}, "/history_id"),
+        ({"history_id": None}, "/history_id"),
+        ({"history": samples.HISTORY}, "/history"),
         ({"first_date": "2030-01-01"}, "/first_date"),
         ({"last_date": "2020-01-01"}, "/last_date"),
         ({"shift_catalog": None}, "/shift_catalog"),
@@ -62,3 +67,19 @@ def test_too_short_a_history_is_refused(http):
     )
     assert refused["pointer"] == "/history_id"
     assert "too short" in refused["detail"]
+
+
+@pytest.mark.parametrize(
+    ("change", "pointer"),
+    [
+        ({"date": "9999-12-31"}, ""),
+        ({"start": "08:20"}, "/19/start"),
+        ({"start": "21:00"}, "/19/calls"),
+        ({"calls": [1, 1e308, 1, 1]}, "/19/calls/1"),
+        ({"handle_time_seconds": [1, 1, 1, 1e308]}, "/19/handle_time_seconds/3"),
+    ],
+)
+def test_a_history_in_the_body_is_held_to_the_rules_of_a_file(http, change, pointer):
+    *days, last = samples.HISTORY["days"]
+    request = SAMPLE | {"history": samples.HISTORY | {"days": [*days, last | change]}}
+    assert fault(http.post("/v1/backtests", json=request))["pointer"] == f"/history/days{pointer}"

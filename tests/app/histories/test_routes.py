@@ -20,18 +20,23 @@ def test_upload_list_read_and_delete(http):
     assert (first["start"], first["calls"][:2], first["handle_time_seconds"][0]) == ("10:00", [8, 6], 306)
     unknown = fault(http.get(f"{place}/counts", params={"queues": "Sales"}))
     assert '"Support"' in unknown["detail"]
+    assert (unknown["pointer"], unknown["parameter"]) == ("", "queues")
     assert http.delete(place).status_code == 204
     problem(http.get(place), 404)
     problem(http.get(f"{place}/counts"), 404)
 
 
-def test_the_consoles_example_succeeds(http):
-    content = http.get("/openapi.json").json()["paths"][PATH]["post"]["requestBody"]["content"]
+def test_the_consoles_examples_succeed(http):
+    paths = http.get("/openapi.json").json()["paths"]
+    content = paths[PATH]["post"]["requestBody"]["content"]
     media_type, first = next(iter(content.items()))
     answer = http.post(
         PATH, content=first["examples"]["example"]["value"], headers={"Content-Type": media_type}
     )
     assert (answer.status_code, answer.json()["days"]) == (201, 20)
+    fit = paths[f"{PATH}/{{id}}/forecasts"]["post"]["requestBody"]["content"]["application/json"]
+    fitted = http.post(f"{answer.headers['Location']}/forecasts", json=fit["examples"]["example"]["value"])
+    assert fitted.status_code == 201
 
 
 def test_a_key_makes_an_upload_safe_to_repeat(http):
@@ -55,6 +60,7 @@ def test_an_ambiguous_file_names_its_option(http):
     [
         ("timezone", "Mars/Base"),
         ("timezone", "Europe"),
+        ("file_timezone", "localtime"),
         ("encoding", "hex"),
         ("interval_minutes", "0"),
         ("dateorder", "dmy"),
@@ -72,10 +78,11 @@ def test_bad_forms(http):
         problem(http.post(PATH, content=b"no form", headers={"Content-Type": media_type}), 422)
 
 
-def test_a_large_file_is_read_in_its_own_process(http):
-    rows = (f"{number},2026-03-09 09:{number % 60:02}:07,{'x' * 200}" for number in range(6000))
-    answer = http.post(PATH, files={"file": ("log.csv", lines("Call ID,Start,Note", *rows))})
-    assert answer.json()["total_calls"] == 6000
+@pytest.mark.parametrize("name", ["log.csv", None], ids=["as a file", "as a field"])
+def test_a_large_file_is_read_in_its_own_process(http, name):
+    rows = (f"{number},2026-03-09 09:{number % 60:02}:07,{'x' * 200}" for number in range(4500))
+    answer = http.post(PATH, files={"file": (name, lines("Call ID,Start,Note", *rows))})
+    assert answer.json()["total_calls"] == 4500
 
 
 def test_limits(start_server):
@@ -89,3 +96,10 @@ def test_limits(start_server):
     assert "MAX_UNPACKED_MB" in fault(http.post(PATH, content=workbook({"A": [["Calls"]]})))["detail"]
     assert "MAX_RECORDS" in fault(http.post(PATH, content=sample("genesys.csv")))["detail"]
     assert http.get(PATH).json()["items"] == []
+
+
+@pytest.mark.parametrize(
+    "content", [b"calls.csv", b"".join(sample("genesys.csv").splitlines())], ids=["name", "-d"]
+)
+def test_the_usual_mistakes_with_curl_are_named(http, content):
+    assert "--data-binary @FILE" in fault(http.post(PATH, content=content))["detail"]

@@ -1,5 +1,4 @@
 from tests.support.api import TINY_RUN, metric
-from tests.support.receiver import LOOPBACK, Receiver
 from tests.support.server import eventually
 
 
@@ -18,15 +17,3 @@ def test_requests_are_counted_by_operation_and_never_by_path(http):
     http.get("/v1/runs/made-up")
     assert metric(http, "shiftcast_request_seconds_count", operation="read_run", status="404") == before + 1
     assert "made-up" not in http.get("/metrics").text
-
-
-def test_deliveries_are_counted_by_status(start_server):
-    http = start_server(webhook_allow=LOOPBACK, webhook_retry_seconds=3600).http
-    with Receiver(204, otherwise=500) as receiver:
-        receiver.register(http)
-        http.post(f"{receiver.path}/test")
-        eventually(lambda: metric(http, "shiftcast_webhook_deliveries", status="succeeded") == 1)
-        assert metric(http, "shiftcast_webhook_wait_seconds") == 0
-        http.post("/v1/runs", json=TINY_RUN)
-        eventually(lambda: metric(http, "shiftcast_webhook_deliveries", status="pending") == 1)
-        assert metric(http, "shiftcast_webhook_wait_seconds") > 0

@@ -10,7 +10,7 @@ from standardwebhooks import WebhookVerificationError
 
 from app import samples
 from app.webhooks.signing_secrets import new_secret, revealed
-from tests.support.api import TINY_RUN, fault, problem
+from tests.support.api import TINY_RUN, fault, metric, problem
 from tests.support.receiver import LOOPBACK, Receiver
 from tests.support.server import Server, eventually, free_port
 
@@ -191,3 +191,24 @@ def test_a_stopping_server_does_not_wait_for_a_silent_receiver(sender, api):
         assert sender.stop() == 0
         sender.start()
         assert [each["status_code"] for each in finished(api, location)["attempts"]] == [204]
+
+
+def test_an_overlap_sent_in_the_body_is_refused_and_not_ignored(api):
+    with Receiver() as receiver:
+        rotate = f"{receiver.register(api).path}/rotate-secret"
+        assert "overlap_seconds in the URL" in fault(api.post(rotate, json={"overlap_seconds": 0}))["detail"]
+        assert fault(api.post(f"{rotate}?overlap_second=0"))["parameter"] == "overlap_second"
+        assert api.post(f"{rotate}?overlap_seconds=0", json={}).json()["old_secrets_expire_at"] is None
+
+
+def test_deliveries_are_counted_by_status(api):
+    def stored(status):
+        return metric(api, "shiftcast_webhook_deliveries", status=status)
+
+    with Receiver(204, "silence") as receiver:
+        receiver.register(api)
+        succeeded, pending = stored("succeeded"), stored("pending")
+        finished(api, send_test(api, receiver.path))
+        send_test(api, receiver.path)
+        assert (stored("succeeded"), stored("pending")) == (succeeded + 1, pending + 1)
+        assert metric(api, "shiftcast_webhook_wait_seconds") > 0
