@@ -9,6 +9,7 @@ Higher levels are less likely and so cheaper, which makes them the first to go u
 """
 
 import numpy as np
+from scipy import sparse
 
 from solver.arrays import Floats, Ints, floats, ints
 from solver.demand.scenarios import Scenarios
@@ -22,21 +23,23 @@ _IMPOSSIBLE = 1e-10
 class Shortfall:
     def __init__(self, program: Program, roster: Roster, scenarios: Scenarios, likelihood: Floats) -> None:
         """`likelihood` is the chance of each band (columns) in each scenario (rows)."""
-        self._layers, required = scenarios.layer_probabilities, scenarios.required
+        self._variables, late = roster.staffing, roster.changeable
         possible = scenarios.probabilities > 0
-        self._rows = np.flatnonzero(possible)
-        self._pairs = np.nonzero((likelihood > _IMPOSSIBLE) & possible[:, None])
-        late, base = roster.changeable, int(required.max()) + 1
-        # One key for each staffing variable and level of its requirement.
-        early_keys = roster.on_duty[~late] * base + required[self._rows][:, :, ~late]
-        late_keys = (
-            roster.staffing[self._pairs[1]][:, None, late] * base + required[:, :, late][self._pairs[0]]
+        self._possible = (likelihood > _IMPOSSIBLE) & possible[:, None]
+        required, self._base = scenarios.required[possible], int(scenarios.required.max()) + 1
+        # Each interval's distinct requirements are found before bands come in, which would multiply the work.
+        self._needs, need = np.unique(np.arange(len(late)) * self._base + required, return_inverse=True)
+        chance, column = np.broadcast_arrays(
+            scenarios.layer_probabilities[:, None],
+            np.flatnonzero(possible)[:, None, None] + len(possible) * ~late,
         )
-        keys, level = np.unique(np.append(early_keys, late_keys), return_inverse=True)
-        self._early = level[: early_keys.size].reshape(early_keys.shape)
-        self._late = level[early_keys.size :].reshape(late_keys.shape)
+        self._chances = sparse.csr_array(
+            (chance.ravel(), (need.ravel(), column.ravel())), shape=(len(self._needs), 2 * len(possible))
+        )
+        """By need: its chance in each scenario, in the first half if an update can change its interval."""
+        self._keys = keys = np.sort(self._masses(floats(self._possible))[0])
 
-        owners, levels = np.divmod(keys, base)
+        owners, levels = np.divmod(keys, self._base)
         self.staffing, first, self.cell = np.unique(owners, return_index=True, return_inverse=True)
         self._first = first
         self._last: Ints = np.append(first[1:], len(keys)) - 1
@@ -51,17 +54,20 @@ class Shortfall:
 
     def priced(self, joint: Floats, prices: Floats) -> Linear:
         """Σ chance × price × agents short, for chances by scenario and band and a price per interval."""
-        mass = np.zeros(len(self.missing))
-        for levels, chances in (
-            (self._early, joint.sum(axis=1)[self._rows]),
-            (self._late, joint[self._pairs]),
-        ):
-            weights = np.broadcast_to(np.outer(chances, self._layers)[:, :, None], levels.shape)
-            mass += np.bincount(levels.ravel(), weights.ravel(), len(mass))
+        keys, masses = self._masses(joint)
+        mass = np.bincount(np.searchsorted(self._keys, keys), masses, len(self._keys))
         # Extended precision keeps the rarest levels from drowning in the running sum.
         running = np.cumsum(mass, dtype=np.longdouble)
         at_least = floats(running[self._last][self.cell] - running + mass)
         return Linear.of(self.missing, at_least * prices[self._interval])
+
+    def _masses(self, joint: Floats) -> tuple[Ints, Floats]:
+        """A key for each staffing variable and level of its requirement, and the chance of that level."""
+        shared = np.zeros_like(joint)
+        shared[:, 0] = joint.sum(axis=1)
+        masses = (self._chances @ sparse.csr_array(np.vstack([joint * self._possible, shared]))).tocoo()
+        interval, level = np.divmod(self._needs[masses.row], self._base)
+        return self._variables[masses.col, interval] * self._base + level, masses.data
 
     def near(self, program: Program, values: Floats, reach: float) -> Program:
         """A relaxation that is exact within `reach` agents of a solution's staffing, and far smaller.
