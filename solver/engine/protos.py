@@ -9,6 +9,7 @@ from typing import Any
 import numpy as np
 from ortools.math_opt import model_pb2, parameters_pb2  # type: ignore[import-untyped]
 
+from solver.arrays import Floats, Mask
 from solver.engine.budget import Budget
 from solver.engine.program import Program
 
@@ -24,8 +25,7 @@ def model_proto(program: Program, whole: bool, all_whole: bool) -> tuple[Any, fl
     model.variables.integers.extend(((program.whole & whole) | all_whole).tolist())
     costs = program.costs()
     priced = np.flatnonzero(costs)
-    # The engines' tolerances are absolute, and money has no unit: bring the largest cost near a thousand.
-    scale = 2.0 ** np.round(np.log2(1000 / np.abs(costs).max())) if len(priced) else 1.0
+    scale = _scale(np.abs(costs[priced]), program.whole[priced])
     model.objective.offset = program.objective.constant * scale
     model.objective.linear_coefficients.ids.extend(priced.tolist())
     model.objective.linear_coefficients.values.extend((costs[priced] * scale).tolist())
@@ -36,7 +36,18 @@ def model_proto(program: Program, whole: bool, all_whole: bool) -> tuple[Any, fl
     model.linear_constraint_matrix.row_ids.extend(matrix.row.tolist())
     model.linear_constraint_matrix.column_ids.extend(matrix.col.tolist())
     model.linear_constraint_matrix.coefficients.extend(matrix.data.tolist())
-    return model, float(scale)
+    return model, scale
+
+
+def _scale(costs: Floats, whole: Mask) -> float:
+    """The engines' tolerances are absolute, and money has no unit: bring the largest cost near a thousand.
+
+    It goes higher where a prohibitive price would push what an agent costs below those tolerances.
+    """
+    if not len(costs):
+        return 1.0
+    usual = np.median(costs[whole]) if whole.any() else costs.max()
+    return float(2.0 ** np.round(np.log2(np.clip(0.1 / usual, 1e3 / costs.max(), 1e12 / costs.max()))))
 
 
 def parameters_proto(

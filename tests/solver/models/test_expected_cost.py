@@ -106,3 +106,13 @@ def test_the_unit_of_money_does_not_matter(unit):
     request = day.request(MODEL | {"understaffing_cost_per_hour": 60 * unit})
     request["shift_catalog"] = {"shifts": [each | {"cost": each["cost"] * unit} for each in day.shifts]}
     assert solve(request).objective == pytest.approx(solve(day.request(MODEL)).objective * unit, rel=1e-7)
+
+
+@pytest.mark.parametrize("engine", ["glop", "highs"])
+def test_a_prohibitive_price_does_not_drown_the_wages(engine):
+    request = instances.example("hospital-update", update=None, solver={"engine": engine})
+    request["model"] |= {"understaffing_cost_per_hour": 1e9, "interval_weights": [1000] * 25}
+    never_short = solve(
+        request | {"model": {"kind": "shortfall_limit", "max_shortfall_share": 0}, "solver": {}}
+    )
+    assert solve(request).objective == pytest.approx(never_short.objective)
