@@ -20,7 +20,7 @@ from solver.problem.decision import Decision, Revision
 from solver.problem.faults import refuse
 from solver.problem.models import PricedShortfall
 from solver.problem.problem import SolverOptions
-from solver.problem.schedule import ScheduledShift
+from solver.problem.schedule import ScheduledShift, ShiftChange
 from solver.problem.update import Update
 
 _SECONDS = 10
@@ -63,18 +63,24 @@ def _understaffing_price(revision: Revision, update: Update) -> float | None:
 
 def _with_what_is_left(layout: Layout, update: Update, changes: Sequence[Decision]) -> Layout:
     """The caps on agents added and released, and the headcount, hold for the day as a whole."""
-    added = sum(each.agents for change in changes for each in change.add)
-    released = sum(each.agents for change in changes for each in change.release)
+    added, timeline = sum(each.agents for change in changes for each in change.add), layout.timeline
+    day_of = {shift.identity(timeline): timeline.span_of(shift.start) for shift in layout.shifts}
+    released = np.zeros(timeline.days, dtype=np.int64)
+    for part in (each for change in changes for each in change.release):
+        released[day_of[_whole_shift(part)]] += part.agents
 
     def less(cap: int | None, used: int) -> int | None:
         return None if cap is None else max(cap - used, 0)
 
     caps = {
         "max_agents_added": less(update.max_agents_added, added),
-        "max_agents_released": less(update.max_agents_released, released),
+        "max_agents_released": less(update.max_agents_released, int(released.sum())),
     }
-    limits = layout.limits.model_copy(update={"max_agents": less(layout.limits.max_agents, released)})
-    return replace(layout, update=update.model_copy(update=caps), limits=limits)
+    return replace(layout, update=update.model_copy(update=caps), released=released)
+
+
+def _whole_shift(part: ShiftChange) -> tuple[str, str, int, int]:
+    return part.shift, part.shift_start, part.shift_day, part.shift_minutes
 
 
 def _schedule_now(schedule: Sequence[ScheduledShift], changes: Sequence[Decision]) -> list[ScheduledShift]:
@@ -83,12 +89,7 @@ def _schedule_now(schedule: Sequence[ScheduledShift], changes: Sequence[Decision
     for change in changes:
         for sign, parts in ((1, change.add), (-1, change.release)):
             for part in parts:
-                key = name, start, day, minutes = (
-                    part.shift,
-                    part.shift_start,
-                    part.shift_day,
-                    part.shift_minutes,
-                )
+                key = name, start, day, minutes = _whole_shift(part)
                 agents = (entries[key].agents if key in entries else 0) + sign * part.agents
                 entries[key] = ScheduledShift(
                     shift=name, start=start, day=day, minutes=minutes, agents=agents

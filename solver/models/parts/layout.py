@@ -30,6 +30,8 @@ class Layout:
     update: Update | None
     peak: int
     """The most agents that any interval could be worth staffing."""
+    released: Ints | int = 0
+    """By day, the agents whom earlier changes sent home. They stay in the headcount."""
 
     @classmethod
     def of(cls, problem: Problem, peak: int) -> Self:

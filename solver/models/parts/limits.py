@@ -38,7 +38,9 @@ def limit_update(program: Program, layout: Layout, scheduled: Ints, recourse: Re
     )
     if (headcount := layout.limits.max_agents) is not None:
         by_day = _by_day(layout)
-        program.rows([(by_day, scheduled), (by_day[:, layout.leaders], added)], upper=headcount)
+        program.rows(
+            [(by_day, scheduled), (by_day[:, layout.leaders], added)], upper=headcount - layout.released
+        )
     for agents, cap in (
         (added, layout.update.max_agents_added),
         (released, layout.update.max_agents_released),

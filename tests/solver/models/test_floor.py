@@ -184,6 +184,23 @@ def test_an_update_corrects_its_own_day_only():
     )
 
 
+def test_agents_sent_home_count_against_their_own_days_headcount_only():
+    template = {"name": "day", "min_minutes": 720, "max_minutes": 720, "wage_per_hour": 10}
+    request = RandomDay(0).request(PRICED, at="12:00", day=1)
+    request["shift_catalog"] = {"templates": [template], "limits": {"max_agents": 20}}
+    request["forecast"] |= {
+        "start": "00:00",
+        "interval_minutes": 240,
+        "calls": [0, 0, 800, 800, 800, 0] * 2,
+        "busyness": discrete([0.4, 1.4], [0.3, 0.7]),
+    }
+    problem, result, quiet = Problem(**request), solve(request), [None] * 8 + [320]
+    first = solver.decide(problem, result, Counts(calls=quiet))
+    situation = Situation(calls=[*quiet, 3000], changes=[first])
+    second = solver.revise(Revision(problem=problem, result=result, situation=situation, at="16:00"))
+    assert (heads(result.schedule), heads(first.release), heads(second.add)) == (40, 10, 0)
+
+
 def test_certain_absence_is_shrinkage_and_uncertain_absence_costs_more():
     request = RandomDay(5).request(PRICED)
 
