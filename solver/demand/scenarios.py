@@ -56,8 +56,9 @@ class Scenarios:
 
     @property
     def peak_load(self) -> Floats:
-        """For each interval, the most scheduled agents that its calls can keep busy."""
-        return floats((np.maximum(self.load, self.service.min_agents) / self.presence).max(axis=(0, 1)))
+        """For each interval, the most scheduled agents that its calls can keep as busy as is allowed."""
+        on_phones = np.maximum(self.load / (self.service.max_occupancy or 1), self.service.min_agents)
+        return floats((on_phones / self.presence).max(axis=(0, 1)))
 
     @cached_property
     def required(self) -> Ints:

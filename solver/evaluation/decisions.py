@@ -4,6 +4,7 @@ import numpy as np
 
 from solver.arrays import floats
 from solver.demand.generation import scenarios_for
+from solver.demand.posterior import counted_in
 from solver.demand.signal import Signal, band_of, estimate
 from solver.problem.decision import Counts, Decision
 from solver.problem.faults import refuse
@@ -23,7 +24,7 @@ def decide(problem: Problem, result: Result, counts: Counts) -> Decision:
             f"{len(counts.calls)} counts were given, but only {times.counted.stop} intervals end by the "
             f"update at {update.at}. Send the counts up to then.",
         )
-    known = [each for each in times.counted if each < len(counts.calls) and counts.calls[each] is not None]
+    known = counted_in(counts.calls, times.counted).tolist()
     expected = floats(problem.forecast.calls)[known]
     if expected.sum() < 1e-6:
         refuse(

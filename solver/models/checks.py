@@ -3,9 +3,12 @@
 from solver.arrays import floats
 from solver.demand.bands import bands_for
 from solver.demand.distributions import Outcomes
-from solver.demand.generation import at_busyness, scenarios_for
+from solver.demand.generation import at_busyness, scenarios_for, whole_days_for
 from solver.demand.scenarios import Scenarios
-from solver.problem.models import WorstCase
+from solver.evaluation.prices import Prices
+from solver.problem.faults import refuse
+from solver.problem.limits import MAX_LOAD_ERLANGS, MAX_WORK_CELLS
+from solver.problem.models import SingleShift, WorstCase
 from solver.problem.problem import Problem
 from solver.queueing.calculator import check_load
 from solver.shifts.catalog import expand
@@ -21,6 +24,8 @@ def checked_scenarios(problem: Problem) -> Scenarios:
     if isinstance(model, WorstCase):
         busiest = at_busyness(problem, Outcomes(floats([model.busyness_max]), floats([1])))
         check_load(busiest.peak_load, "/forecast/calls")
+    if isinstance(model, SingleShift):
+        _check_back_office(model, whole_days_for(scenarios))
     if catalog is not None:
         shifts = expand(catalog, forecast)
         check_limits(shifts, catalog.limits, forecast.timeline)
@@ -28,3 +33,22 @@ def checked_scenarios(problem: Problem) -> Scenarios:
             rules = model.pieces + 1 if isinstance(model, WorstCase) else bands_for(scenarios).count
             check_update(shifts, forecast.timeline, problem.update, rules)
     return scenarios
+
+
+def _check_back_office(model: SingleShift, days: Scenarios) -> None:
+    problem, given = days.problem, model.back_office_hours
+    work = Prices.of(problem).back_office.values
+    most = max(work[-1], given.mean + (model.protection_sds or 1) * given.sd)
+    if (agents := most * 60 / problem.forecast.timeline.minutes / days.presence.min()) > MAX_LOAD_ERLANGS:
+        refuse(
+            "/model/back_office_hours",
+            f"Up to {most:,.0f} hours of work can keep {agents:,.0f} agents busy; the limit is "
+            f"{MAX_LOAD_ERLANGS:,}. Check that the work is given in hours.",
+        )
+    every_pair = model.method == "cvar" or (model.method == "stochastic" and problem.solver.engine == "glop")
+    if every_pair and len(days.probabilities) * len(work) > MAX_WORK_CELLS:
+        refuse(
+            "/model/back_office_hours",
+            f"{len(work):,} values of work × {len(days.probabilities):,} scenarios pass the limit of "
+            f"{MAX_WORK_CELLS:,}. Give at most {MAX_WORK_CELLS // len(days.probabilities):,} values.",
+        )

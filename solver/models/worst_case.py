@@ -15,7 +15,7 @@ from solver.demand.bands import Bands
 from solver.demand.distributions import Outcomes
 from solver.demand.generation import at_busyness
 from solver.demand.scenarios import Scenarios
-from solver.engine import Budget, Linear, Program, solve_whole
+from solver.engine import Budget, InfeasibleError, Linear, Program, solve_whole
 from solver.evaluation.expected import shortfall_by_scenario
 from solver.evaluation.plan import Plan
 from solver.evaluation.prices import Prices
@@ -47,7 +47,7 @@ def solve(scenarios: Scenarios, budget: Budget) -> Draft:
     if len(ends) > 1:
         try:
             roster, values = _cheapest_elsewhere(layout, days, prices, worst.objective, budget.share(0.8))
-        except SolveError:
+        except (SolveError, InfeasibleError):  # Rounding can put the best worst case itself out of reach.
             given = read_schedule(roster, values)
             roster, values = _cheapest_elsewhere(layout, days, prices, None, budget.at_least(5), given)
 

@@ -1,5 +1,6 @@
 """The calls to expect, and how uncertain they are."""
 
+from collections.abc import Iterator
 from typing import Annotated, Self
 
 from pydantic import Field, Tag, model_validator
@@ -63,10 +64,16 @@ class ClosedHours(Frozen):
     day: Day | None = None
     """The calendar day on which it closes, from 0. By default every day."""
 
-    def holds(self, minute: int) -> bool:
+    def intervals(self, timeline: Timeline) -> Iterator[range]:
+        """The intervals that are closed for all or part of their time."""
         length = (minute_of(self.end) - minute_of(self.start) - 1) % DAY_MINUTES + 1
-        day, since = divmod(minute - minute_of(self.start), DAY_MINUTES)
-        return since < length and self.day in (None, day)
+        days = range(-1, timeline.days + 1) if self.day is None else [self.day]
+        begins = [day * DAY_MINUTES + minute_of(self.start) - timeline.first_minute for day in days]
+        if timeline.cyclic and timeline.minutes % DAY_MINUTES == 0:
+            begins += [begin - timeline.minutes for begin in begins if begin < timeline.minutes]
+        step = timeline.interval_minutes
+        for begin in begins:
+            yield range(max(begin // step, 0), min(-(-(begin + length) // step), timeline.intervals))
 
 
 class Forecast(Frozen):
@@ -96,7 +103,7 @@ class Forecast(Frozen):
     scenarios: CallScenarios | None = None
     """Whole days that may happen, in place of `busyness` and `error_factors`."""
     closed_hours: Annotated[list[ClosedHours], Field(max_length=100)] = []
-    """Times in which nobody is scheduled. Their intervals must have no calls."""
+    """Times in which nobody is scheduled. An interval that they touch must have no calls."""
     cyclic: Flag = False
     """Whether the end wraps to the start, so that the last shifts cover the first intervals."""
 
@@ -113,10 +120,13 @@ class Forecast(Frozen):
 
     @property
     def closed(self) -> list[bool]:
-        """For each interval, whether it begins in closed hours."""
+        """For each interval, whether any of it lies in closed hours."""
         timeline = self.timeline
-        minutes = map(timeline.minute, range(timeline.intervals))
-        return [any(hours.holds(minute) for hours in self.closed_hours) for minute in minutes]
+        closed = [False] * timeline.intervals
+        for hours in self.closed_hours:
+            for run in filter(None, hours.intervals(timeline)):
+                closed[run.start : run.stop] = [True] * len(run)
+        return closed
 
     @model_validator(mode="after")
     def _has_one_kind_of_demand(self) -> Self:
@@ -171,7 +181,7 @@ class Forecast(Frozen):
                 if row and row[interval]:
                     refuse(
                         f"{pointer}/{interval}",
-                        f"{row[interval]:g} is expected at {self.timeline.label(interval)}, in closed "
-                        "hours. Set it to 0, or change closed_hours.",
+                        f"{row[interval]:g} is expected from {self.timeline.spans([interval])}, which is "
+                        "closed for all or part of that time. Set it to 0, or change closed_hours.",
                     )
         return self

@@ -16,6 +16,8 @@ MAX_SHIFTS = 50_000
 MAX_TIME_LIMIT_SECONDS = 3_600
 # Scenarios × outcomes of noise and absence × intervals.
 MAX_DEMAND_CELLS = 5_000_000
+# For `single_shift` with `cvar` or `glop`: scenarios × values of back-office work.
+MAX_WORK_CELLS = 1_000_000
 # Shifts × the intervals that they last, and that times the rules of an update.
 MAX_COVERAGE_CELLS = 5_000_000
 MAX_UPDATE_CELLS = 20_000_000

@@ -35,7 +35,7 @@ class Expected(Frozen):
     chance_of_any_shortfall: float
     """The chance, 0 to 1, that at least one interval is short."""
     service_level: float | None
-    """The mean share, 0 to 1, of all calls answered in time; null without calls in the forecast."""
+    """The mean share, 0 to 1, of all calls answered in time; null for a forecast of `required_agents`."""
     service_level_shortfall: float | None
     """The mean amount, 0 to 1, by which that share misses the target."""
     chance_of_meeting_target: float | None

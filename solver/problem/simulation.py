@@ -65,7 +65,7 @@ class SimulationChoices(Frozen):
     agents_per_interval: Annotated[list[Agents], PER_INTERVAL] | None = None
     """Staffing of your own, in place of a schedule."""
     shift_catalog: ShiftCatalog | None = None
-    """Gives your schedule's shifts their cost and fixed breaks. By default the run's."""
+    """Gives its price and fixed breaks to each of your shifts that has no cost. By default the run's."""
     wage_per_hour: Money | None = None
     """What an agent costs for an hour, where your staffing has no other price."""
     understaffing_cost_per_hour: Money | None = None

@@ -77,19 +77,26 @@ def _from_template(
     def steps(name: str) -> int:
         return timeline.steps(getattr(template, name) or timeline.interval_minutes, f"{pointer}/{name}")
 
-    starts = range(0, timeline.intervals, steps("start_every_minutes"))
-    allowed = [start for start in starts if _may_start(template, timeline, start)]
+    earliest, latest = _start_window(template, timeline)
+    starts = [
+        start
+        for start in range(0, timeline.intervals, steps("start_every_minutes"))
+        if (timeline.minute(start) - earliest) % DAY_MINUTES <= (latest - earliest) % DAY_MINUTES
+    ]
     longest = min(steps("max_minutes"), timeline.intervals)
     for length in range(steps("min_minutes"), longest + 1, steps("length_every_minutes")):
         windows = _windows(template, pointer, length * timeline.interval_minutes, timeline)
         paid = length - sum(each.length for each in windows if not each.paid)
         cost = template.wage_per_hour * paid * timeline.interval_minutes / 60
-        for start in allowed:
-            if start + length < len(closed) and closed[start + length] == closed[start]:
-                yield GridShift(template, pointer, start, start + length, cost, _moved(windows, start))
+        # A start that is too late for one length is so for all that follow.
+        starts = [
+            each for each in starts if each + length < len(closed) and closed[each + length] == closed[each]
+        ]
+        for start in starts:
+            yield GridShift(template, pointer, start, start + length, cost, _moved(windows, start))
 
 
-def _may_start(template: ShiftTemplate, timeline: Timeline, start: int) -> bool:
+def _start_window(template: ShiftTemplate, timeline: Timeline) -> tuple[int, int]:
     earliest = minute_of(template.earliest_start or "00:00")
     latest = minute_of(template.latest_start or "23:59")
     # Within a single night, a lone limit of 02:00 is counted from the evening and not from midnight.
@@ -99,7 +106,7 @@ def _may_start(template: ShiftTemplate, timeline: Timeline, start: int) -> bool:
             earliest = timeline.first_minute
         if template.latest_start is None and template.earliest_start is not None:
             latest = night_end - 1
-    return (timeline.minute(start) - earliest) % DAY_MINUTES <= (latest - earliest) % DAY_MINUTES
+    return earliest, latest
 
 
 def _windows(source: Shift | ShiftTemplate, pointer: str, minutes: int, timeline: Timeline) -> list[Window]:

@@ -121,7 +121,8 @@ def check_comparison(comparison: Comparison) -> None:
     for number, candidate in enumerate(comparison.candidates):
         try:
             checked_scenarios(comparison.problem(candidate))
-            checked_scenarios(_as_planned(comparison, candidate))
+            if candidate.volume_buffer is not None:
+                checked_scenarios(_as_planned(comparison, candidate))
         except ValidationError as error:
             refuse_candidate(number, error)
 

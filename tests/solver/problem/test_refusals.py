@@ -34,6 +34,16 @@ def pause(after, minutes=30, **more):
         ({"forecast": {"calls": [1] * 400}}, "/forecast/calls", "9 days"),
         ({"forecast": {"calls": [0, 0, 0, 5]}}, "/update/at", "No calls are expected"),
         ({"forecast": {"closed_hours": [{"start": "11:00", "end": "12:00"}]}}, "/forecast/calls/6", "closed"),
+        (
+            {"forecast": {"closed_hours": [{"start": "11:40", "end": "08:00"}]}},
+            "/forecast/calls/7",
+            "part of",
+        ),
+        (
+            {"forecast": {"calls": [1e6] * 8}, "service": {"max_occupancy": 0.1}},
+            "/forecast/calls/0",
+            "500,000",
+        ),
         ({"forecast": {"handle_time_seconds": 900_000, "calls": [9000] * 8}}, "/forecast/calls/0", "500,000"),
         ({"service": {"targt": 0.9}}, "/service/targt", "Did you mean target?"),
         ({"service": {"max_abandon_rate": 0.1}}, "/service/max_abandon_rate", "patience_seconds"),
@@ -82,6 +92,25 @@ def test_a_fault_names_its_field_and_a_remedy(changes, pointer, words):
         request[part] |= fields
     fault = refusal(request)
     assert fault.pointer == pointer
+    assert words in fault.detail
+
+
+@pytest.mark.parametrize(
+    ("model", "words"),
+    [
+        ({"back_office_hours": discrete([9e6], [1])}, "given in hours"),
+        (
+            {
+                "method": "cvar",
+                "back_office_hours": {"kind": "gamma", "mean": 50, "sd": 5, "scenarios": 10_000},
+            },
+            "at most 5,000 values",
+        ),
+    ],
+)
+def test_back_office_work_that_is_too_large_is_refused(model, words):
+    fault = refusal(instances.single_shift(**model))
+    assert fault.pointer == "/model/back_office_hours"
     assert words in fault.detail
 
 

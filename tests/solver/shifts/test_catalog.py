@@ -48,3 +48,23 @@ def test_only_long_shifts_get_the_lunch_and_it_is_unpaid():
         Forecast(start="08:00", interval_minutes=60, required_agents=[1] * 4),
     )
     assert [(shift.cost, len(shift.windows)) for shift in shifts] == [(20, 0), (30, 0), (30, 1)]
+
+
+@pytest.mark.parametrize(
+    ("hours", "cyclic", "closed"),
+    [
+        ({"start": "22:00", "end": "01:00"}, False, [0, 22, 23, 24, 46, 47]),
+        ({"start": "12:10", "end": "12:20", "day": 1}, False, [36]),
+        ({"start": "22:30", "end": "01:30", "day": 1}, False, [46, 47]),
+        ({"start": "22:30", "end": "01:30", "day": 1}, True, [0, 1, 46, 47]),
+    ],
+)
+def test_no_shift_touches_closed_hours(hours, cyclic, closed):
+    forecast = Forecast(
+        start="00:00", interval_minutes=60, required_agents=[0] * 48, closed_hours=[hours], cyclic=cyclic
+    )
+    catalog = ShiftCatalog(
+        templates=[{"name": "t", "min_minutes": 60, "max_minutes": 300, "wage_per_hour": 1}]
+    )
+    worked = {each % 48 for shift in expand(catalog, forecast) for each in range(shift.start, shift.end)}
+    assert sorted(set(range(48)) - worked) == closed
