@@ -3,6 +3,7 @@
 MathOpt is used rather than `model_builder` because only it returns HiGHS's best plan when time runs out.
 """
 
+import time
 from dataclasses import dataclass
 from typing import Any
 
@@ -30,6 +31,9 @@ _ENGINES = {
 }
 # Above this size the interior-point method beats the simplex method on our programs.
 _BARRIER_ROWS = 3_500
+# If time runs out during its presolve, that method runs on without any limit. So it is only used with this
+# many times as long left as the model took to load.
+_BARRIER_HEADROOM = 20
 _NO_SOLUTION = (
     result_pb2.TERMINATION_REASON_INFEASIBLE,
     result_pb2.TERMINATION_REASON_INFEASIBLE_OR_UNBOUNDED,
@@ -67,6 +71,7 @@ def run(
     """
     if not budget.seconds_left:
         return None
+    began = time.monotonic()
     model, scale = model_proto(program, whole, all_whole=engine == "cp_sat")
     given = model_parameters_pb2.ModelSolveParametersProto()
     if hint is not None:
@@ -74,6 +79,7 @@ def run(
         start.ids.extend(range(len(hint)))
         start.values.extend(np.clip(hint, program.lower, program.upper).tolist())
     interior = len(program.row_lower) > _BARRIER_ROWS if interior is None else interior
+    interior = interior and budget.seconds_left > _BARRIER_HEADROOM * (time.monotonic() - began)
     parameters = parameters_proto(engine, budget, whole, interior, only_prove)
     setup, callbacks = parameters_pb2.SolverInitializerProto(), callback_pb2.CallbackRegistrationProto()
     result = core.solve(model, _ENGINES[engine], setup, parameters, given, None, callbacks, None, None)

@@ -1,5 +1,6 @@
 """From a program to whole agents, with a proven bound."""
 
+import time
 from collections.abc import Iterator
 from dataclasses import replace
 
@@ -31,16 +32,23 @@ def solve_whole(program: Program, budget: Budget, hint: Floats | None = None) ->
     """
     best = None if hint is None else Solution(hint, program.objective.at(hint), None)
     engine = budget.engine if budget.engine in ("cp_sat", "scip") else "highs"
+    began = time.monotonic()
     relaxed = (
         run(program, _linear_engine(program, budget), budget, whole=False) if engine == "highs" else None
     )
+    linear_seconds = time.monotonic() - began
     for rounded in _roundings(program, relaxed, budget) if relaxed else ():
         best = _better(best, rounded)
         if relaxed and best and budget.proves(best.objective, relaxed.bound):
             best = replace(best, bound=relaxed.bound)
             break
     else:
-        searched = run(program, engine, budget, whole=True, hint=best.values if best else None)
+        # A search begins with the relaxation again, and HiGHS overruns a limit that ends before that is done.
+        searched = None
+        if budget.seconds_left > 3 * linear_seconds or (
+            best is None and budget.seconds_left > linear_seconds
+        ):
+            searched = run(program, engine, budget, whole=True, hint=best.values if best else None)
         bounds = [each.bound for each in (relaxed, searched) if each and each.bound is not None]
         best = replace(_found(_better(best, searched)), bound=max(bounds, default=None))
     return replace(best, values=np.where(program.whole, np.round(best.values), best.values))
