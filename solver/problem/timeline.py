@@ -61,7 +61,10 @@ class Timeline:
     def spans(self, intervals: Iterable[int]) -> str:
         """Name intervals for a message: "08:00 to 09:30, 17:00 to 18:00"."""
         runs = [list(run) for _, run in groupby(enumerate(intervals), lambda pair: pair[1] - pair[0])]
-        named = [f"{self.label(run[0][1])} to {self.clock(run[-1][1] + 1)}" for run in runs[:12]]
+        named = []
+        for run in runs[:12]:
+            end = self.label if len(run) * self.interval_minutes >= DAY_MINUTES else self.clock
+            named.append(f"{self.label(run[0][1])} to {end(run[-1][1] + 1)}")
         return ", ".join(named) + (f" and {len(runs) - 12} more spans" if len(runs) > 12 else "")
 
     def interval_at(self, clock: str, day: int, pointer: str) -> int:

@@ -68,3 +68,8 @@ def test_no_shift_touches_closed_hours(hours, cyclic, closed):
     )
     worked = {each % 48 for shift in expand(catalog, forecast) for each in range(shift.start, shift.end)}
     assert sorted(set(range(48)) - worked) == closed
+
+
+def test_a_span_of_a_day_or_more_names_the_day_on_which_it_ends():
+    timeline = Forecast(start="00:00", interval_minutes=60, required_agents=[0] * 72).timeline
+    assert timeline.spans([1, *range(8, 60)]) == "01:00 on day 0 to 02:00, 08:00 on day 0 to 12:00 on day 2"
