@@ -7,21 +7,24 @@ Where no schedule can do that, the fewest agents go missing, and then the least 
 schedule stays the same, and each band's rule is the cheapest change that covers the band's own mean day.
 """
 
+from contextlib import suppress
 from dataclasses import replace
 
 import numpy as np
 
 from solver.arrays import Ints
-from solver.demand.bands import bands_for
+from solver.demand.bands import Bands, bands_for
 from solver.demand.generation import certain, mean_day
 from solver.demand.scenarios import Scenarios
 from solver.engine import Budget, InfeasibleError, Linear, Program, Solution, solve_whole
 from solver.models.draft import Draft
 from solver.models.parts.layout import Layout
-from solver.models.parts.listing import read_schedule
-from solver.models.parts.policy import read_policy
+from solver.models.parts.listing import read_adjustment, read_schedule
+from solver.models.parts.policy import policy_from
 from solver.models.parts.roster import Roster
+from solver.models.parts.stages import rule_by_rule
 from solver.problem.result import Caution
+from solver.problem.schedule import Adjustment, ScheduledShift, UpdatePolicy
 from solver.problem.timeline import Timeline
 
 
@@ -30,45 +33,69 @@ def solve(scenarios: Scenarios, budget: Budget) -> Draft:
     required = mean_day(problem).required[0]
     layout, program = Layout.of(problem, int(required.max())), Program()
     roster = Roster(program, layout, changes=False)
-    solution = _cover(program, roster.staffing, required * layout.reachable, roster.wages, budget)
+    own_time = budget.share(0.7) if problem.update else budget
+    # With few distinct shifts it can take all the time to find out whether a full cover exists.
+    doubtful = layout.limits.max_distinct_shifts is not None
+    solution = _cover(program, roster.staffing, required * layout.reachable, roster.wages, own_time, doubtful)
     schedule, policy = read_schedule(roster, solution.values), None
     missing = np.maximum(required[0] - solution.values[roster.on_duty].astype(np.int64), 0)
-
+    warnings = [_uncovered(layout.timeline, missing, solution.bound is not None)] if missing.any() else []
     if problem.update:
-        bands, program = bands_for(scenarios), Program()
-        calls = bands.joint.T @ scenarios.mean_calls / np.maximum(bands.probabilities, 1e-300)[:, None]
-        roster = Roster(program, layout, bands.count, given=schedule)
-        late = roster.changeable
-        needed = (certain(problem, calls).required[:, 0] * layout.reachable)[:, late]
-        cost = roster.cost(np.ones(bands.count))
-        changes = _cover(program, roster.staffing[:, late], needed, cost, budget.at_least(5))
-        policy = read_policy(roster, changes.values, bands)
-    warnings = [_uncovered(layout.timeline, missing)] if missing.any() else []
-    return Draft(scenarios, schedule, policy, lambda expected: expected.wages, solution.bound, warnings)
+        policy, shared = _policy(layout, schedule, bands_for(scenarios), budget.at_least(2))
+        warnings += shared
+    return Draft(
+        scenarios,
+        schedule,
+        policy,
+        lambda expected: expected.wages,
+        solution.bound,
+        warnings,
+        stands_alone=True,
+    )
 
 
-def _cover(program: Program, staffing: Ints, required: Ints, cost: Linear, budget: Budget) -> Solution:
+def _policy(
+    layout: Layout, schedule: list[ScheduledShift], bands: Bands, budget: Budget
+) -> tuple[UpdatePolicy, list[Caution]]:
+    calls = bands.joint.T @ bands.scenarios.mean_calls / np.maximum(bands.probabilities, 1e-300)[:, None]
+    needed, empty = certain(bands.scenarios.problem, calls).required[:, 0] * layout.reachable, Program()
+    roster = Roster(empty, layout, given=schedule)
+    late, cost = roster.changeable, roster.cost(np.ones(1))
+
+    def rule_for(band: int, budget: Budget) -> Adjustment:
+        solution = _cover(empty.copy(), roster.staffing[0, late], needed[band, late], cost, budget)
+        return read_adjustment(roster, solution.values, 0)
+
+    rules, warnings = rule_by_rule(layout, schedule, bands.probabilities, rule_for, budget)
+    return policy_from(rules, bands), warnings
+
+
+def _cover(
+    program: Program, staffing: Ints, required: Ints, cost: Linear, budget: Budget, doubtful: bool = False
+) -> Solution:
     missing = program.variables(staffing.size, upper=0, whole=True)
     program.rows([(1, staffing.ravel()), (1, missing)], lower=required.ravel())
     program.minimise(cost)
-    try:
-        return solve_whole(program, budget)
-    except InfeasibleError:
-        program.upper[missing] = required.ravel()
+    if not doubtful:
+        with suppress(InfeasibleError):
+            return solve_whole(program, budget)
+    program.upper[missing] = required.ravel()
     program.minimise(Linear.of(missing))
     fewest = solve_whole(program, replace(budget.share(0.5), gap=0))
     program.at_most(program.objective, round(fewest.objective))
     program.minimise(cost)
     cheapest = solve_whole(program, budget, hint=fewest.values)
-    return cheapest if budget.proves(fewest.objective, fewest.bound) else replace(cheapest, bound=None)
+    is_fewest = round(fewest.objective) <= np.ceil(max(fewest.bound or 0, 0) - 1e-6)
+    return cheapest if is_fewest else replace(cheapest, bound=None)
 
 
-def _uncovered(timeline: Timeline, missing: Ints) -> Caution:
+def _uncovered(timeline: Timeline, missing: Ints, proven: bool) -> Caution:
     intervals = np.flatnonzero(missing).tolist()
     counts = ", ".join(f"{missing[each]} at {timeline.label(each)}" for each in intervals[:48])
     return Caution(
         code="uncoverable_intervals",
-        detail=f"No schedule within the catalog and its limits covers {timeline.spans(intervals)}. Agents "
-        f"missing: {counts}{', and more' if len(intervals) > 48 else ''}. Add shifts that reach these "
+        detail=f"No schedule {'' if proven else 'that was found in time '}within the catalog and its limits "
+        f"covers {timeline.spans(intervals)}. "
+        f"Agents missing: {counts}{', and more' if len(intervals) > 48 else ''}. Add shifts that reach these "
         "times, or ease the limits.",
     )

@@ -20,6 +20,8 @@ class Draft:
     warnings: list[Caution] = field(default_factory=list)
     single_shift: SingleShiftDetails | None = None
     worst_distribution: WorstDistribution | None = None
+    stands_alone: bool = False
+    """Whether the schedule was made for a day without an update, so that its own breaks are well placed."""
 
 
 def staffing_cost(expected: Expected) -> float:

@@ -6,39 +6,97 @@ for scenarios l with requirements r_li, and bands k of the busyness estimated at
 """
 
 from collections.abc import Sequence
+from contextlib import suppress
+from dataclasses import replace
+from functools import partial
 
 import numpy as np
 
-from solver.arrays import Floats
+from solver.arrays import Floats, floats
 from solver.demand.bands import Bands, bands_for
 from solver.demand.scenarios import Scenarios
 from solver.engine import Budget, Program, Solution, solve_whole
+from solver.evaluation.expected import mean_shortfall
+from solver.evaluation.plan import Plan
 from solver.evaluation.prices import Prices
 from solver.models.draft import Draft
 from solver.models.parts.layout import Layout
-from solver.models.parts.listing import read_schedule
-from solver.models.parts.policy import UNREACHED, read_policy
+from solver.models.parts.listing import read_adjustment, read_schedule
+from solver.models.parts.policy import UNREACHED, policy_from, read_policy
 from solver.models.parts.roster import Roster
 from solver.models.parts.shortfall import Shortfall
-from solver.problem.schedule import ScheduledShift
+from solver.models.parts.stages import rule_by_rule, with_a_rough_plan
+from solver.problem.faults import SolveError
+from solver.problem.result import Caution, Expected
+from solver.problem.schedule import Adjustment, ScheduledShift
 
 # The rule of a rarer band moves the expected cost by less than the gap, so it could be anything.
 _RARE = 1e-4
+_IN_STAGES = Caution(
+    code="planned_in_stages",
+    detail="The schedule was made as if there were no update, and the rules for it afterwards, as time "
+    "allowed no better plan. Ask for fewer update.bands, or raise solver.time_limit_seconds.",
+)
 
 
 def solve(scenarios: Scenarios, budget: Budget) -> Draft:
     layout, bands = Layout.of(scenarios.problem, int(scenarios.required.max())), bands_for(scenarios)
     prices = Prices.of(scenarios.problem).understaffing
+    whole, rough = (partial(each, layout, bands, prices) for each in (_at_once, _in_stages))
+    return with_a_rough_plan(layout, bands.count, whole, rough, budget)
+
+
+def _at_once(layout: Layout, bands: Bands, prices: Floats, budget: Budget) -> tuple[Draft, float]:
     roster, solution = least_cost(layout, bands, bands.joint, prices, budget)
     schedule, values = read_schedule(roster, solution.values), solution.values
     reached = bands.probabilities[bands.probabilities > UNREACHED]
     if reached.min() < _RARE and budget.seconds_left > 1:
-        given_band = bands.joint / np.maximum(bands.probabilities, UNREACHED)
-        settled, changes = least_cost(layout, bands, given_band, prices, budget.at_least(5), schedule)
-        if changes.objective <= (changes.bound or -np.inf) + 1e-7 * abs(changes.objective):
-            roster, values = settled, changes.values
+        with suppress(SolveError):
+            settled, changes = least_cost(
+                layout, bands, _given_band(bands), prices, budget.at_least(5), schedule
+            )
+            if changes.objective <= (changes.bound or -np.inf) + 1e-7 * abs(changes.objective):
+                roster, values = settled, changes.values
     policy = read_policy(roster, values, bands)
-    return Draft(scenarios, schedule, policy, lambda expected: expected.total_cost, solution.bound)
+    return Draft(bands.scenarios, schedule, policy, _total_cost, solution.bound), solution.objective
+
+
+def _in_stages(layout: Layout, bands: Bands, prices: Floats, budget: Budget) -> tuple[Draft, float]:
+    """The best schedule without an update, and then each band's best rule for it."""
+    always, given_band = Bands(bands.scenarios, floats([])), _given_band(bands)
+    static, solution = least_cost(
+        replace(layout, update=None), always, always.joint, prices, budget.share(0.7)
+    )
+    schedule, program = read_schedule(static, solution.values), Program()
+    roster = Roster(program, layout, given=schedule)
+    shortfall = Shortfall(program, roster, bands.scenarios, always.likelihood, only=roster.changeable)
+
+    def rule_for(band: int, budget: Budget) -> Adjustment:
+        program.minimise(roster.cost(np.ones(1)) + shortfall.priced(given_band[:, [band]], prices))
+        return read_adjustment(roster, solve_whole(program, budget).values, 0)
+
+    # The gap is one on the whole forecast's cost, of which a rule moves only a small part.
+    closer = replace(budget, gap=budget.gap / layout.timeline.days)
+    rules, warnings = rule_by_rule(layout, schedule, bands.probabilities, rule_for, closer)
+    policy = policy_from(rules, bands)
+    plan = Plan.of(layout.timeline, schedule, policy)
+    cost = (
+        plan.wages
+        + bands.probabilities @ plan.update_costs
+        + mean_shortfall(bands, plan.staffing)[0] @ prices
+    )
+    warnings = [_IN_STAGES, *warnings]
+    return Draft(bands.scenarios, schedule, policy, _total_cost, None, warnings, stands_alone=True), float(
+        cost
+    )
+
+
+def _given_band(bands: Bands) -> Floats:
+    return floats(bands.joint / np.maximum(bands.probabilities, UNREACHED))
+
+
+def _total_cost(expected: Expected) -> float:
+    return expected.total_cost
 
 
 def least_cost(

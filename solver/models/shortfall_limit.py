@@ -8,10 +8,11 @@ keeps to the limit under its own worst distribution. A few rounds do that, most 
 """
 
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 
-from solver.arrays import Floats, ints, round_up
+from solver.arrays import Floats, floats, ints, round_up
 from solver.demand.bands import Bands, bands_for
 from solver.demand.classes import BusynessClasses
 from solver.demand.scenarios import Scenarios
@@ -31,12 +32,14 @@ from solver.models.draft import Draft, staffing_cost
 from solver.models.parts.ambiguity import worst_probabilities
 from solver.models.parts.layout import Layout
 from solver.models.parts.listing import read_schedule
-from solver.models.parts.policy import read_policy
+from solver.models.parts.policy import policy_from, read_policy, shared_rules
 from solver.models.parts.roster import Roster
 from solver.models.parts.shortfall import Shortfall
+from solver.models.parts.stages import with_a_rough_plan
 from solver.problem.faults import SolveError
 from solver.problem.models import ShortfallLimit
 from solver.problem.result import WorstDistribution
+from solver.problem.schedule import Adjustment
 
 # Limit rows are scaled to this size, which makes the engines' absolute tolerance negligible.
 _ROW_SIZE = 1e4
@@ -47,29 +50,44 @@ _SCIP_CELLS = 300
 
 
 def solve(scenarios: Scenarios, budget: Budget) -> Draft:
-    search = _Search(bands_for(scenarios))
+    bands, layout = bands_for(scenarios), Layout.of(scenarios.problem, int(scenarios.required.max()))
+    whole, rough = (partial(each, layout, bands) for each in (_with_every_rule, _with_one_rule))
+    return with_a_rough_plan(layout, bands.count, whole, rough, budget)
+
+
+def _with_every_rule(layout: Layout, bands: Bands, budget: Budget) -> tuple[Draft, float]:
+    search = _Search(layout, bands)
     try:
         solution = search.run(budget)
     except InfeasibleError:
         raise search.why_infeasible(budget) from None
     roster, values = search.roster, solution.values
-    return Draft(
-        scenarios,
+    draft = Draft(
+        bands.scenarios,
         read_schedule(roster, values),
-        read_policy(roster, values, search.bands),
+        read_policy(roster, values, bands),
         staffing_cost,
         solution.bound,
         worst_distribution=search.worst_for(values) if search.ambiguity else None,
     )
+    return draft, solution.objective
+
+
+def _with_one_rule(layout: Layout, bands: Bands, budget: Budget) -> tuple[Draft, float]:
+    """The limit ties the bands together, so their rules cannot be found one by one."""
+    draft, cost = _with_every_rule(layout, Bands(bands.scenarios, floats([])), budget.share(0.5))
+    assert draft.policy is not None
+    rule = Adjustment(**{name: getattr(draft.policy.rules[0], name) for name in Adjustment.model_fields})
+    policy = policy_from([rule] * bands.count, bands)
+    return replace(draft, policy=policy, bound=None, warnings=[shared_rules(1, bands.count)]), cost
 
 
 class _Search:
-    def __init__(self, bands: Bands) -> None:
-        self.bands, self.scenarios = bands, bands.scenarios
+    def __init__(self, layout: Layout, bands: Bands) -> None:
+        self.layout, self.bands, self.scenarios = layout, bands, bands.scenarios
         problem, required = self.scenarios.problem, self.scenarios.required
         assert isinstance(problem.model, ShortfallLimit)
         self.ambiguity, self.classes = problem.model.ambiguity, BusynessClasses.of(self.scenarios)
-        self.layout = Layout.of(problem, int(required.max()))
         self.hours = np.full(required.shape[-1], self.layout.timeline.interval_hours)
         self.limit = limit_in_hours(problem.model, self.scenarios)
         self.program = Program()

@@ -47,8 +47,7 @@ def solve(problem: Problem, progress: Progress | None = None) -> Result:
             draft = _MODELS[problem.model.kind](checked_scenarios(problem), budget)
         except InfeasibleError:
             raise contradiction(problem, budget) from None
-    if problem.model.kind != "cover":  # Its schedule stands on its own already.
-        draft = with_own_breaks_placed(draft, budget)
+    draft = with_own_breaks_placed(draft, budget)
     plan = Plan.of(problem.forecast.timeline, draft.schedule, draft.policy)
     found_price = draft.single_shift.understaffing_cost_per_hour if draft.single_shift else None
     evaluation = evaluate(plan, draft.scenarios, Prices.of(problem, found_price))

@@ -8,9 +8,11 @@ last piece the worst (Theorem 4.2). That leaves the other rules free, so among t
 case a second solve takes the one that is cheapest in the other pieces.
 """
 
+from functools import partial
+
 import numpy as np
 
-from solver.arrays import Floats, floats
+from solver.arrays import Floats, floats, ints
 from solver.demand.bands import Bands
 from solver.demand.distributions import Outcomes
 from solver.demand.generation import at_busyness
@@ -25,6 +27,7 @@ from solver.models.parts.listing import read_adjustment, read_schedule
 from solver.models.parts.policy import policy_from
 from solver.models.parts.roster import Roster
 from solver.models.parts.shortfall import Shortfall
+from solver.models.parts.stages import rule_by_rule
 from solver.problem.faults import SolveError
 from solver.problem.models import WorstCase
 from solver.problem.problem import Problem
@@ -43,16 +46,18 @@ def solve(scenarios: Scenarios, budget: Budget) -> Draft:
     program, roster, (cost,) = _program(layout, _days_at(problem, ends[-1:]), prices)
     program.minimise(cost)
     worst = solve_whole(program, budget.share(0.5) if len(ends) > 1 else budget)
-    values = worst.values
+    schedule, changes = read_schedule(roster, worst.values), [read_adjustment(roster, worst.values, 0)]
+    policy, warnings = None, _cautions(problem)
     if len(ends) > 1:
         try:
-            roster, values = _cheapest_elsewhere(layout, days, prices, worst.objective, budget.share(0.8))
+            schedule, changes = _cheapest_elsewhere(layout, days, prices, worst.objective, budget.share(0.6))
         except (SolveError, InfeasibleError):  # Rounding can put the best worst case itself out of reach.
-            given = read_schedule(roster, values)
-            roster, values = _cheapest_elsewhere(layout, days, prices, None, budget.at_least(5), given)
+            rule_for = partial(_cheapest_rule, layout, days, prices, schedule)
+            # Busier pieces go first, so that a piece left without a rule takes one that is safe for it.
+            order, known = floats(range(1, len(ends) + 1)), {len(ends) - 1: changes[0]}
+            changes, shared = rule_by_rule(layout, schedule, order, rule_for, budget.at_least(2), known)
+            warnings += shared
 
-    schedule, policy = read_schedule(roster, values), None
-    changes = [read_adjustment(roster, values, band) for band in range(len(ends))]
     plan = Plan.of(layout.timeline, schedule, None)
     staffing = np.array([change.agents_per_interval for change in changes])
     costs = shortfall_by_scenario(days, np.eye(len(ends)), staffing, prices) + plan.wages
@@ -62,7 +67,7 @@ def solve(scenarios: Scenarios, budget: Budget) -> Draft:
         edges = edges[edges > 0]  # No estimate picks a piece that ends below the error.
         policy = policy_from(changes[-len(edges) - 1 :], Bands(scenarios, edges))
         policy = policy.model_copy(update={"linear_rules": _linear_rules(ends, changes, plan)})
-    return Draft(scenarios, schedule, policy, lambda _: objective, worst.bound, _cautions(problem))
+    return Draft(scenarios, schedule, policy, lambda _: objective, worst.bound, warnings)
 
 
 def _days_at(problem: Problem, busyness: Floats) -> Scenarios:
@@ -80,18 +85,23 @@ def _program(
 
 
 def _cheapest_elsewhere(
-    layout: Layout,
-    days: Scenarios,
-    prices: Floats,
-    worst: float | None,
-    budget: Budget,
-    given: list[ScheduledShift] | None = None,
-) -> tuple[Roster, Floats]:
-    program, roster, costs = _program(layout, days, prices, given)
-    if worst is not None:
-        program.at_most(costs[-1], worst + 1e-11 * abs(worst))
+    layout: Layout, days: Scenarios, prices: Floats, worst: float, budget: Budget
+) -> tuple[list[ScheduledShift], list[Adjustment]]:
+    program, roster, costs = _program(layout, days, prices)
+    program.at_most(costs[-1], worst + 1e-11 * abs(worst))
     program.minimise(sum(costs[1:], costs[0]))
-    return roster, solve_whole(program, budget).values
+    values = solve_whole(program, budget).values
+    return read_schedule(roster, values), [
+        read_adjustment(roster, values, each) for each in range(len(costs))
+    ]
+
+
+def _cheapest_rule(
+    layout: Layout, days: Scenarios, prices: Floats, given: list[ScheduledShift], day: int, budget: Budget
+) -> Adjustment:
+    program, roster, (cost,) = _program(layout, days.subset(ints([day]), floats([1])), prices, given)
+    program.minimise(cost)
+    return read_adjustment(roster, solve_whole(program, budget).values, 0)
 
 
 def _linear_rules(ends: Floats, changes: list[Adjustment], plan: Plan) -> list[LinearRule]:

@@ -24,9 +24,9 @@ from solver.models.global_service_level.infeasible import check_floors, limit_ou
 from solver.models.global_service_level.outcomes import Outcomes
 from solver.models.global_service_level.search import Candidate, Search
 from solver.models.global_service_level.setting import Setting
-from solver.models.global_service_level.sharing import GROWTH, has_every_rule, shared_rules, sharings
+from solver.models.global_service_level.sharing import GROWTH, has_every_rule, sharings
 from solver.models.parts.listing import read_adjustment, read_schedule
-from solver.models.parts.policy import policy_from
+from solver.models.parts.policy import policy_from, shared_rules
 from solver.problem.models import GlobalServiceLevel
 
 _FIRST_ROUNDS = 4

@@ -9,7 +9,6 @@ from solver.demand.bands import Bands
 from solver.models.global_service_level.setting import Setting
 from solver.models.parts.layout import Layout
 from solver.models.parts.policy import UNREACHED
-from solver.problem.result import Caution
 
 # Rules × the intervals that an update can change.
 _FIRST_CELLS, _MOST_CELLS = 200, 4_000
@@ -40,11 +39,3 @@ def sharings(bands: Bands) -> Iterator[Ints]:
 
 def has_every_rule(setting: Setting, bands: Bands) -> bool:
     return not setting.layout.remainders or len(setting.cell_of) == (bands.probabilities > UNREACHED).sum()
-
-
-def shared_rules(rules: int, bands: int) -> Caution:
-    return Caution(
-        code="shared_rules",
-        detail=f"The {bands} bands share {rules} different rules, as the search did no better with more in "
-        "the time it had. Ask for fewer update.bands, or raise solver.time_limit_seconds.",
-    )

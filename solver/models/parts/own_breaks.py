@@ -23,7 +23,7 @@ from solver.problem.faults import SolveError
 def with_own_breaks_placed(draft: Draft, budget: Budget) -> Draft:
     """Move them to the least expected shortfall without an update. No rule's staffing or cost changes."""
     scenarios, policy = draft.scenarios, draft.policy
-    if policy is None or not any(rule.breaks for rule in policy.rules):
+    if policy is None or draft.stands_alone or not any(rule.breaks for rule in policy.rules):
         return draft
     layout, program = Layout.of(scenarios.problem, int(scenarios.required.max())), Program()
     roster, pools = Roster(program, layout, changes=False), layout.pools
@@ -37,8 +37,9 @@ def with_own_breaks_placed(draft: Draft, budget: Budget) -> Draft:
     always = np.ones((len(scenarios.probabilities), 1))
     shortfall = Shortfall(program, roster, scenarios, always)
     program.minimise(shortfall.priced(scenarios.probabilities[:, None], np.ones(len(before))))
+    seconds = float(np.clip(scenarios.problem.solver.time_limit_seconds / 5, 1, 5))
     try:
-        values = solve_whole(program, replace(budget.at_least(5), gap=0.01, engine="auto")).values
+        values = solve_whole(program, replace(budget.at_least(seconds), gap=0.01, engine="auto")).values
     except (SolveError, InfeasibleError):
         return draft
     if policy.linear_rules:  # They are changes to the schedule's staffing.

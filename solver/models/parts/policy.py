@@ -9,6 +9,7 @@ from solver.demand.bands import Bands
 from solver.demand.signal import first_counts
 from solver.models.parts.listing import read_adjustment
 from solver.models.parts.roster import Roster
+from solver.problem.result import Caution
 from solver.problem.schedule import Adjustment, UpdatePolicy, UpdateRule
 
 UNREACHED = 1e-9
@@ -52,4 +53,12 @@ def policy_from(adjustments: Sequence[Adjustment], bands: Bands) -> UpdatePolicy
         effective_from=timeline.clock(times.effective),
         expected_calls=expected_calls,
         rules=rules,
+    )
+
+
+def shared_rules(rules: int, bands: int) -> Caution:
+    return Caution(
+        code="shared_rules",
+        detail=f"The {bands} bands share {rules} different rules, as the search did no better with more in "
+        "the time it had. Ask for fewer update.bands, or raise solver.time_limit_seconds.",
     )

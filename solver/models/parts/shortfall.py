@@ -11,7 +11,7 @@ Higher levels are less likely and so cheaper, which makes them the first to go u
 import numpy as np
 from scipy import sparse
 
-from solver.arrays import Floats, Ints, floats, ints
+from solver.arrays import Floats, Ints, Mask, floats, ints
 from solver.demand.scenarios import Scenarios
 from solver.engine import Linear, Program
 from solver.engine.program import membership
@@ -21,12 +21,22 @@ _IMPOSSIBLE = 1e-10
 
 
 class Shortfall:
-    def __init__(self, program: Program, roster: Roster, scenarios: Scenarios, likelihood: Floats) -> None:
-        """`likelihood` is the chance of each band (columns) in each scenario (rows)."""
+    def __init__(
+        self,
+        program: Program,
+        roster: Roster,
+        scenarios: Scenarios,
+        likelihood: Floats,
+        only: Mask | bool = True,
+    ) -> None:
+        """`likelihood` is the chance of each band (columns) in each scenario (rows).
+
+        Shortfall counts `only` in these intervals.
+        """
         self._variables, late = roster.staffing, roster.changeable
         possible = scenarios.probabilities > 0
         self._possible = (likelihood > _IMPOSSIBLE) & possible[:, None]
-        required, self._base = scenarios.required[possible], int(scenarios.required.max()) + 1
+        required, self._base = scenarios.required[possible] * only, int(scenarios.required.max()) + 1
         # Each interval's distinct requirements are found before bands come in, which would multiply the work.
         self._needs, need = np.unique(np.arange(len(late)) * self._base + required, return_inverse=True)
         chance, column = np.broadcast_arrays(
