@@ -80,13 +80,16 @@ def three_pools(required, chances, work, work_chances, wage, penalty, overtime):
 
 
 def _with_recourse(cover, costs, bands, recourse):
-    """X, and for each band Y and Z, with X ≥ Z. Returns the cost of a band, and A′."""
+    """X, and for each band Y and Z, with X ≥ Z. Also returns a band's cost and its staffing."""
     program = Program()
     scheduled = program.variables(len(costs), whole=True)
     added, released = (program.variables((bands, len(costs)), whole=True) for _ in range(2))
     program.rows([(1, released), (-1, scheduled)], upper=0)
     later = cover * (np.arange(len(cover)) >= recourse.first)[:, None]
     length = later.sum(axis=0)
+    # Naming the staffing, as (5.4) does, spares every scenario's row the shifts: a tougher yardstick.
+    on_duty = program.variables((bands, len(cover)))
+    program.rows([(cover, scheduled), (later, added), (-later, released), (-1, on_duty)], 0, 0)
 
     def cost(weights):
         update = Linear.of(added, np.outer(weights, recourse.add * length))
@@ -97,7 +100,7 @@ def _with_recourse(cover, costs, bands, recourse):
         )
 
     def staffing(band, rows):
-        return [(cover[rows], scheduled), (later[rows], added[band]), (-later[rows], released[band])]
+        return [(1, on_duty[band, rows])]
 
     return program, cost, staffing
 
