@@ -61,13 +61,13 @@ def main() -> None:
     rows = [("", "Cost a day", "Over perfect information", "Days that met 80/20")]
     for each in (*models, *result.erlang_c, result.perfect_information):
         met = f"{each.days_met_target} of {result.days_replayed}, {each.share_of_days_met_target:.1%}"
-        rows.append((each.name, f"{each.total_cost:,.0f}", f"{each.cost_over_perfect_information:.2%}", met))
+        rows.append((each.name, f"{each.total_cost:,.0f}", f"{each.share_over_perfect_information:.2%}", met))
     print(f"{first} to {last}", *table(rows), sep="\n")
     print(
         f"Goals: at most {MOST_OVER_PERFECT:.0%} over perfect information, {LEAST_DAYS_MET:.0%} of days met."
     )
     for each in models:
-        cost = "reached" if each.cost_over_perfect_information <= MOST_OVER_PERFECT else "MISSED"
+        cost = "reached" if each.share_over_perfect_information <= MOST_OVER_PERFECT else "MISSED"
         days = "reached" if each.share_of_days_met_target >= LEAST_DAYS_MET else "MISSED"
         print(f"  {each.name}: cost {cost}, days {days}")
     fitting, solving = seconds_to_fit_and_solve(history)

@@ -80,7 +80,7 @@ def run(
         start.values.extend(np.clip(hint, program.lower, program.upper).tolist())
     interior = len(program.row_lower) > _BARRIER_ROWS if interior is None else interior
     interior = interior and budget.seconds_left > _BARRIER_HEADROOM * (time.monotonic() - began)
-    parameters = parameters_proto(engine, budget, whole, interior, only_prove)
+    parameters = parameters_proto(engine, budget, whole, interior, only_prove, program.lean)
     setup, callbacks = parameters_pb2.SolverInitializerProto(), callback_pb2.CallbackRegistrationProto()
     result = core.solve(model, _ENGINES[engine], setup, parameters, given, None, callbacks, None, None)
     return _read(result, program, scale, whole)

@@ -47,7 +47,9 @@ class Program:
     off the optimum.
     """
 
-    def __init__(self) -> None:
+    def __init__(self, lean: bool = False) -> None:
+        self.lean = lean
+        """Whether it is near a network, with a tight relaxation, where presolve and cuts only cost time."""
         self.lower: Floats = np.empty(0)
         self.upper: Floats = np.empty(0)
         self.whole: Mask = np.empty(0, dtype=bool)

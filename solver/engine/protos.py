@@ -51,7 +51,12 @@ def _scale(costs: Floats, whole: Mask) -> float:
 
 
 def parameters_proto(
-    engine: str, budget: Budget, whole: bool, interior: bool = False, only_prove: bool = False
+    engine: str,
+    budget: Budget,
+    whole: bool,
+    interior: bool = False,
+    only_prove: bool = False,
+    lean: bool = False,
 ) -> Any:
     parameters = parameters_pb2.SolveParametersProto(enable_output=False, random_seed=budget.seed)
     parameters.time_limit.FromTimedelta(timedelta(seconds=max(budget.seconds_left, 0.001)))
@@ -64,6 +69,14 @@ def parameters_proto(
     if engine == "highs" and only_prove:
         parameters.highs.bool_options.update(dict.fromkeys(_SEARCHES, False))
         parameters.highs.double_options["mip_heuristic_effort"] = 0
+    if engine == "glop" and lean:
+        parameters.presolve = parameters_pb2.EMPHASIS_OFF
+    if engine == "scip" and lean:
+        parameters.cuts = parameters_pb2.EMPHASIS_OFF
+        parameters.presolve = parameters.heuristics = parameters_pb2.EMPHASIS_LOW
+        parameters.gscip.int_params.update(
+            {"presolving/maxrestarts": 0, "branching/pscost/priority": 100_000}
+        )
     if engine == "cp_sat":
         parameters.threads = 8  # Fewer leave out the search strategies that use the relaxation.
     return parameters

@@ -17,6 +17,7 @@ from solver.problem.faults import SolveError
 _DIVES = ((True, 0.1, 0.8), (True, 0.02, 0.25), (False, 0.03, 0.25))
 # GLOP starts faster, and HiGHS scales better.
 _GLOP_ROWS = 1_000
+_LEAN_GLOP_ROWS, _LEAN_GLOP_VARIABLES = 3_500, 20_000
 
 
 def solve_linear(program: Program, budget: Budget) -> Solution:
@@ -70,7 +71,8 @@ def _roundings(program: Program, relaxed: Solution, budget: Budget) -> Iterator[
 
 
 def _linear_engine(program: Program, budget: Budget) -> str:
-    small = len(program.row_lower) <= _GLOP_ROWS
+    lean = program.lean and len(program.lower) <= _LEAN_GLOP_VARIABLES
+    small = len(program.row_lower) <= (_LEAN_GLOP_ROWS if lean else _GLOP_ROWS)
     return "glop" if budget.engine == "glop" or (budget.engine != "highs" and small) else "highs"
 
 

@@ -108,7 +108,7 @@ def least_cost(
     given: Sequence[ScheduledShift] | None = None,
 ) -> tuple[Roster, Solution]:
     """Solve for these weights by scenario and band, and for a `given` schedule if there is one."""
-    program = Program()
+    program = Program(lean=layout.is_plain)
     roster = Roster(program, layout, bands.count, given)
     shortfall = Shortfall(program, roster, bands.scenarios, bands.likelihood)
     program.minimise(roster.cost(joint.sum(axis=0)) + shortfall.priced(joint, prices))

@@ -90,7 +90,7 @@ class _Search:
         self.ambiguity, self.classes = problem.model.ambiguity, BusynessClasses.of(self.scenarios)
         self.hours = np.full(required.shape[-1], self.layout.timeline.interval_hours)
         self.limit = limit_in_hours(problem.model, self.scenarios)
-        self.program = Program()
+        self.program = Program(lean=self.layout.is_plain and problem.update is None)
         self.held: list[Floats] = []
         self.roster = Roster(self.program, self.layout, bands.count)
         self.shortfall = Shortfall(self.program, self.roster, self.scenarios, bands.likelihood)

@@ -92,7 +92,7 @@ class OverallReplay(Replay):
 
     name: str
     """What it is called."""
-    cost_over_perfect_information: float | None
+    share_over_perfect_information: float | None
     """By what share it cost more than perfect information: 0.12 is 12%. Null if that cost nothing."""
     days_met_target: int
     """On how many days the service level reached the target."""

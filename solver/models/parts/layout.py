@@ -44,6 +44,11 @@ class Layout:
         """A in the thesis."""
         return coverage(self.timeline, self.shifts)
 
+    @property
+    def is_plain(self) -> bool:
+        """Whether there are no breaks and no limits on the schedule as a whole."""
+        return self.limits == ShiftLimits() and not any(shift.windows for shift in self.shifts)
+
     @cached_property
     def reachable(self) -> Mask:
         """The intervals in which some shift can put an agent on duty."""

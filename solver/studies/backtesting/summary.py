@@ -64,7 +64,7 @@ def _overall(name: str, replays: list[DayReplay], days: list[BacktestDay]) -> Ov
     return OverallReplay(
         **means,
         name=name,
-        cost_over_perfect_information=means["total_cost"] / least - 1 if least > 0 else None,
+        share_over_perfect_information=means["total_cost"] / least - 1 if least > 0 else None,
         days_met_target=met,
         share_of_days_met_target=met / len(days),
     )
@@ -72,7 +72,7 @@ def _overall(name: str, replays: list[DayReplay], days: list[BacktestDay]) -> Ov
 
 def _in_words(model: OverallReplay, erlang_c: list[BufferedReplay], days: int) -> str:
     def outcome(replay: OverallReplay) -> str:
-        over = replay.cost_over_perfect_information
+        over = replay.share_over_perfect_information
         against = "" if over is None else f" ({over:+.1%} against perfect information)"
         return (
             f"cost {replay.total_cost:,.0f} a day{against} and met the target on "

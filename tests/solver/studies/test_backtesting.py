@@ -77,7 +77,7 @@ def test_days_add_up_and_one_with_a_gap_is_skipped():
     assert stages == pytest.approx([0, 1 / 3, 2 / 3])
     assert [(each.date, "08:00 to 08:30" in each.reason) for each in result.skipped_days] == [(day(30), True)]
     costs = np.array([(each.model.total_cost, each.perfect_information.total_cost) for each in result.days])
-    assert result.model.cost_over_perfect_information == pytest.approx(
+    assert result.model.share_over_perfect_information == pytest.approx(
         costs[:, 0].sum() / costs[:, 1].sum() - 1
     )
     assert result.model.days_met_target == sum(each.model.service_level >= 0.8 for each in result.days)
@@ -106,7 +106,7 @@ def test_a_single_shift_is_replayed_with_its_overtime(risk):
         model=model, update=None, shift_catalog=None, understaffing_cost_per_hour=50, buffers=[0]
     )
     assert result.erlang_c[0].overtime_cost > 0
-    assert min(each.cost_over_perfect_information for each in (result.model, *result.erlang_c)) >= -1e-9
+    assert min(each.share_over_perfect_information for each in (result.model, *result.erlang_c)) >= -1e-9
 
 
 def test_a_backtest_fails_if_no_day_has_a_plan():

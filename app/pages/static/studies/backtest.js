@@ -36,7 +36,7 @@ function rivalTile({ name, extra_cost: extra, extra_cost_standard_error: error }
 
 function headline({ model, erlang_c: rivals, days_replayed: days }) {
   const rival = rivals[cheapest(rivals)];
-  const excess = model.cost_over_perfect_information;
+  const excess = model.share_over_perfect_information;
   const met = el("b", {}, `${number(model.days_met_target)} of ${count(days, "day")}`);
   return [
     lead(
