@@ -10,7 +10,6 @@ from solver.problem.decision import Counts, Decision
 from solver.problem.faults import refuse
 from solver.problem.problem import Problem
 from solver.problem.result import Caution, Result
-from solver.problem.schedule import Adjustment
 
 
 def decide(problem: Problem, result: Result, counts: Counts) -> Decision:
@@ -48,5 +47,4 @@ def decide(problem: Problem, result: Result, counts: Counts) -> Decision:
             "that the forecast allows. This is the nearest rule. Check the counts before acting on it."
         )
         warnings.append(Caution(code="outside_the_forecast", detail=detail))
-    change = {name: getattr(rule, name) for name in Adjustment.model_fields}
-    return Decision(**change, busyness=busyness, warnings=warnings)
+    return Decision(**dict(rule.adjustment), busyness=busyness, warnings=warnings)

@@ -39,7 +39,6 @@ from solver.models.parts.stages import with_a_rough_plan
 from solver.problem.faults import SolveError
 from solver.problem.models import ShortfallLimit
 from solver.problem.result import WorstDistribution
-from solver.problem.schedule import Adjustment
 
 # Limit rows are scaled to this size, which makes the engines' absolute tolerance negligible.
 _ROW_SIZE = 1e4
@@ -77,8 +76,7 @@ def _with_one_rule(layout: Layout, bands: Bands, budget: Budget) -> tuple[Draft,
     """The limit ties the bands together, so their rules cannot be found one by one."""
     draft, cost = _with_every_rule(layout, Bands(bands.scenarios, floats([])), budget.share(0.5))
     assert draft.policy is not None
-    rule = Adjustment(**{name: getattr(draft.policy.rules[0], name) for name in Adjustment.model_fields})
-    policy = policy_from([rule] * bands.count, bands)
+    policy = policy_from([draft.policy.rules[0].adjustment] * bands.count, bands)
     return replace(draft, policy=policy, bound=None, warnings=[shared_rules(1, bands.count)]), cost
 
 

@@ -13,7 +13,7 @@ from solver.problem.result import Caution, Result
 from solver.problem.service import Service
 from solver.problem.shifts import ShiftCatalog
 from solver.problem.simulated import DayFigures, Estimate
-from solver.problem.simulation import Days, check_days
+from solver.problem.simulation import Days, check_days, check_has_calls
 from solver.problem.update import Update
 
 
@@ -68,10 +68,7 @@ class Comparison(ComparisonChoices):
 
     @model_validator(mode="after")
     def _has_comparable_candidates(self) -> Self:
-        if self.forecast.calls is None:
-            refuse(
-                "/forecast", "Days are drawn from calls, and this forecast has required_agents. Give calls."
-            )
+        check_has_calls(self.forecast)
         check_days(self.days, self.forecast.timeline.intervals)
         first = self.candidates[0].model
         for number, candidate in enumerate(self.candidates):

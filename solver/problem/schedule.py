@@ -90,6 +90,11 @@ class UpdateRule(Adjustment):
     probability: float
     """The chance, 0 to 1, that this rule is picked."""
 
+    @property
+    def adjustment(self) -> Adjustment:
+        """The change alone, without the band that picks it."""
+        return Adjustment(**{name: getattr(self, name) for name in Adjustment.model_fields})
+
 
 class LinearRule(Frozen):
     """One piece of an adjustable robust policy: agents to add (or, if negative, release) in each interval

@@ -134,10 +134,7 @@ class Simulation(SimulationChoices):
     @model_validator(mode="after")
     def _has_calls_and_a_plan(self) -> Self:
         intervals = self.forecast.timeline.intervals
-        if self.forecast.calls is None:
-            refuse(
-                "/forecast", "Days are drawn from calls, and this forecast has required_agents. Give calls."
-            )
+        check_has_calls(self.forecast)
         if self.service is None:
             refuse("/service", "A simulation needs a service goal. Add service.")
         self.service.check_intervals(intervals)
@@ -147,6 +144,11 @@ class Simulation(SimulationChoices):
             one_per_interval("/model/interval_weights", self.model.interval_weights, intervals)
         check_days(self.days, intervals)
         return self
+
+
+def check_has_calls(forecast: Forecast) -> None:
+    if forecast.calls is None:
+        refuse("/forecast", "Days are drawn from calls, and this forecast has required_agents. Give calls.")
 
 
 def check_days(days: int | None, intervals: int) -> None:

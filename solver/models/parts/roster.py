@@ -18,6 +18,7 @@ from solver.models.parts.layout import Layout
 from solver.models.parts.limits import limit_schedule, limit_update
 from solver.models.parts.recourse import Recourse
 from solver.problem.schedule import ScheduledShift
+from solver.shifts.breaks import NOT_DUE
 
 
 class Roster:
@@ -67,7 +68,7 @@ class Roster:
 
     def _place_every_break(self, program: Program) -> None:
         pools = self.layout.pools
-        program.upper[self.breaks[pools.slot_start < 0]] = 0
+        program.upper[self.breaks[pools.slot_start == NOT_DUE]] = 0
         by_pool = membership(pools.slot_pool, len(pools.members))
         due = pools.demand(len(self.scheduled))
         program.rows([(by_pool, self.breaks), (-due, self.scheduled)], 0, 0)

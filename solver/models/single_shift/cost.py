@@ -5,7 +5,7 @@
 Each method is a choice of the days θ, the work w, and the mean or the tail of that cost.
 """
 
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, replace
 from typing import Self
 
 import numpy as np
@@ -26,8 +26,8 @@ class TeamCost:
     wage_per_hour: float
     overtime_per_hour: float
     understaffing_per_hour: float
-    tail_share: float = 1.0
-    required: Ints = field(default_factory=lambda: np.empty((0, 0), dtype=np.int64))
+    tail_share: float
+    required: Ints
     """v by day and interval."""
 
     @classmethod
