@@ -8,9 +8,11 @@ from fastapi import FastAPI
 from fastapi_offline import FastAPIOffline
 from pydantic.warnings import UnsupportedFieldAttributeWarning
 
-from app.discovery import modules_named
-from app.errors import MEDIA_TYPE, install_error_handlers
-from app.request_log import RequestLog
+from app import wiring
+from app.operations.request_log import RequestLog
+from app.resources.webhooks.event_docs import describe_events
+from app.web.keys.middleware import install_gate
+from app.web.problem_documents import MEDIA_TYPE, install_error_handlers
 from solver.problem import Frozen
 
 DESCRIPTION = """Call-centre schedules for uncertain demand, with intra-day updates.
@@ -35,10 +37,10 @@ def create_api() -> FastAPI:
         swagger_ui_parameters={"tryItOutEnabled": True, "validatorUrl": None},
     )
     install_error_handlers(api)
-    for module in modules_named("routes"):
-        api.include_router(module.router)
-    for module in modules_named("middleware"):
-        module.install(api)
+    for router in wiring.ROUTERS:
+        api.include_router(router)
+    describe_events(api)
+    install_gate(api)
     api.add_middleware(RequestLog)
     _build_models(Frozen)
     # FastAPI causes this warning and hides it itself, but not for models whose build is deferred.

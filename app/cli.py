@@ -7,8 +7,8 @@ from typing import Annotated
 
 import typer
 
-from app.discovery import modules_named
-from app.failures import SetupError
+from app.commands import keys, plan, solve
+from app.exceptions import SetupError
 
 cli = typer.Typer(
     help="Call-centre schedules for uncertain demand, with intra-day updates.",
@@ -54,17 +54,19 @@ def worker() -> None:
 @cli.command()
 def migrate() -> None:
     """Create the database, or bring it up to this release."""
-    from app import schema
+    from app.storage import migrating
 
-    schema.migrate()
+    migrating.migrate()
     typer.echo("The database is up to date.")
+
+
+for group in (plan, solve, keys):
+    cli.add_typer(group.commands)
 
 
 def main() -> None:
     # Our matrices are small: more threads only slow them, and take cores from other jobs.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
-    for module in modules_named("commands"):
-        cli.add_typer(module.commands)
     try:
         cli(prog_name="shiftcast")
     except SetupError as error:

@@ -7,15 +7,16 @@ from types import FrameType
 
 import uvicorn
 
+from app import wiring
 from app.api import create_api
-from app.failures import SetupError
-from app.keys import store as key_store
-from app.keys.rules import is_loopback
-from app.logs import configure_logging
-from app.schema import migrate
+from app.exceptions import SetupError
+from app.jobs.shutdown import stopping
+from app.operations.log_lines import configure_logging
+from app.operations.workers.running import running_worker
 from app.settings import check_settings
-from app.shutdown import stopping
-from app.workers.running import running_worker
+from app.storage.migrating import migrate
+from app.web.keys import store as key_store
+from app.web.keys.rules import is_loopback
 
 GRACE_SECONDS = 10
 SIGNAL_CHECK_SECONDS = 0.2
@@ -38,7 +39,7 @@ def serve(host: str, port: int, with_worker: bool) -> None:
     config = uvicorn.Config(
         api, host, port, log_config=None, access_log=False, timeout_graceful_shutdown=GRACE_SECONDS
     )
-    with running_worker() if with_worker else nullcontext():
+    with running_worker(wiring.JOB_KINDS, wiring.QUEUES) if with_worker else nullcontext():
         try:
             _Server(config).run()
         except SystemExit:  # Uvicorn has logged why it could not bind.
@@ -50,7 +51,7 @@ def serve(host: str, port: int, with_worker: bool) -> None:
 def work() -> None:
     _prepare()
     signal.signal(signal.SIGTERM, signal.default_int_handler)
-    with suppress(KeyboardInterrupt), running_worker():
+    with suppress(KeyboardInterrupt), running_worker(wiring.JOB_KINDS, wiring.QUEUES):
         # Python acts on a signal only in this thread, which is not woken if another one receives it.
         while not stopping.wait(SIGNAL_CHECK_SECONDS):
             pass
@@ -58,7 +59,7 @@ def work() -> None:
 
 def _prepare() -> None:
     configure_logging()
-    for warning in check_settings():
+    for warning in check_settings(wiring.SETTINGS):
         logger.warning(warning)
     migrate()
 

@@ -1,6 +1,7 @@
 """Settings, read from `SHIFTCAST_*` environment variables."""
 
 import os
+from collections.abc import Sequence
 from difflib import get_close_matches
 from functools import cache
 from typing import Literal, Self
@@ -8,8 +9,7 @@ from typing import Literal, Self
 from pydantic import Field, ValidationError
 from pydantic_settings import BaseSettings, SettingsConfigDict
 
-from app.discovery import modules_named
-from app.failures import SetupError
+from app.exceptions import SetupError
 
 PREFIX = "SHIFTCAST_"
 
@@ -46,14 +46,9 @@ class Settings(EnvironmentSettings):
     log_level: Literal["debug", "info", "warning", "error"] = "info"
 
 
-def check_settings() -> list[str]:
+def check_settings(groups: Sequence[type[EnvironmentSettings]]) -> list[str]:
     """Read every group, so that a mistake stops the start. Returns a warning for each stray variable."""
-    modules_named("settings")
-    known = [
-        f"{PREFIX}{name.upper()}"
-        for group in EnvironmentSettings.__subclasses__()
-        for name in type(group.current()).model_fields
-    ]
+    known = [f"{PREFIX}{name.upper()}" for group in groups for name in type(group.current()).model_fields]
     warnings = []
     for name in sorted(os.environ):
         if name.upper().startswith(PREFIX) and name.upper() not in known:

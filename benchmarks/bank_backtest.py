@@ -12,9 +12,10 @@ import time
 from pathlib import Path
 
 import solver
-from app.histories.reading import ReadOptions, read_history
-from app.terminal import progress_bar, table
+from app.commands.terminal import progress_bar, table
 from solver.problem import Backtest, FitRequest, History, Problem
+from solver.reading.options import ReadOptions
+from solver.reading.reader import read_history
 
 MOST_OVER_PERFECT, LEAST_DAYS_MET = 0.12, 0.88
 HOURS = {"start": "07:00", "end": "21:00", "interval_minutes": 30, "handle_time_seconds": 300}

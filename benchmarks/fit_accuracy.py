@@ -9,7 +9,7 @@ import numpy as np
 from scipy.special import ndtri
 
 import solver
-from app.terminal import table
+from app.commands.terminal import table
 from solver.problem import FitRequest, History
 from tests.support.histories import Centre, day
 

@@ -14,7 +14,7 @@ from benchmarks import instances
 from benchmarks.measure import heading, in_a_fresh_process, row
 from solver.engine import Budget, Linear, Program
 from solver.engine.mathopt import run
-from solver.models.parts.layout import Layout
+from solver.models.blocks.layout import Layout
 from solver.problem import Problem
 
 SECTIONS = {

@@ -39,7 +39,9 @@ def write_log(path: Path, rows: int) -> None:
 
 def measure(path: Path) -> tuple[float, float, float, float]:
     """The calls found, the seconds of the bare pass and of the import, and the peak in megabytes."""
-    from app.histories.reading import ReadOptions, read_history
+    from app.resources.histories.packing import pack_counts
+    from solver.reading.options import ReadOptions
+    from solver.reading.reader import read_history
 
     began = time.process_time()
     with path.open(newline="") as file:
@@ -48,7 +50,7 @@ def measure(path: Path) -> tuple[float, float, float, float]:
     passed = time.process_time()
     with path.open("rb") as upload:
         reading = read_history(upload, ReadOptions())
-    reading.counts.pack()
+    pack_counts(reading.counts)
     imported = time.process_time()
     peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss * (1 if sys.platform == "darwin" else 1024)
     return reading.summary.total_calls, passed - began, imported - passed, peak / 1e6

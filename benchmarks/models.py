@@ -14,7 +14,7 @@ from benchmarks.measure import heading, in_a_fresh_process, row, timed
 from solver.demand.bands import bands_for
 from solver.demand.generation import scenarios_for
 from solver.evaluation.prices import Prices
-from solver.models.parts.layout import Layout
+from solver.models.blocks.layout import Layout
 from solver.problem import Problem, Simulation
 from solver.queueing.requirements import required_agents
 

@@ -15,7 +15,7 @@ from contextlib import ExitStack, contextmanager
 import sqlalchemy as sa
 
 from app.jobs.tables import Job
-from app.records import new_id
+from app.storage.records import new_id
 from benchmarks.instances import hospital_update
 from tests.support.api import TINY_RUN
 from tests.support.postgresql import PostgreSQL, connected, find_binaries

@@ -1,4 +1,4 @@
-"""Runs the revisions in the transaction that `app.schema.migrate` has opened."""
+"""Runs the revisions in the transaction that `app.storage.migrating.migrate` has opened."""
 
 from alembic import context
 

@@ -4,10 +4,10 @@ The calls below, and the inputs and results in `solver.problem`, are the public 
 packages are internal.
 """
 
-from solver.demand.fitting.forecasting import fit_forecast
 from solver.evaluation.decisions import decide
 from solver.evaluation.live import outlook
 from solver.evaluation.simulating import simulate
+from solver.forecasting.fitting import fit_forecast
 from solver.models.revision import revise
 from solver.models.solving import solve
 from solver.queueing.calculator import staffing

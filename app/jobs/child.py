@@ -1,13 +1,10 @@
-"""The solver process. It loads the solver once, then works on one job after another.
+"""A child process. It loads the modules named on its command line, then makes one call after another.
 
-Each line in is `[kind, packed input]`. Each line out is `["progress", share, stage]` or
-`["traceback", text]`, until the job ends with `["succeeded", packed result]` or
-`["failed", code, detail]`.
+A request is a function and its arguments. The answers are `Progressed` and `Traceback`, until the call ends
+with `Succeeded` or `Failed`.
 """
 
 import ctypes
-import json
-import math
 import os
 import queue
 import signal
@@ -16,16 +13,20 @@ import threading
 import traceback
 from collections.abc import Callable
 from contextlib import suppress
+from importlib import import_module
 from pathlib import Path
 from typing import Any
 
-from app.discovery import modules_named
-from app.documents import pack, unpack
-from app.jobs.kind import JobKind
-from solver.problem import Progress
-from solver.problem.faults import SolveError
+from pydantic import ValidationError
+
+from app.jobs import messages
+from app.jobs.outcomes import Failed, Succeeded
+from app.jobs.work import progress_goes_to
+from solver.problem.faults import SolveError, faults_from
 
 PR_SET_PDEATHSIG = 1
+
+Request = tuple[Callable[..., object], tuple[object, ...]]
 
 
 def main() -> None:
@@ -33,24 +34,21 @@ def main() -> None:
     with suppress(OSError):  # If the machine runs out of memory, Linux should end this, not the worker.
         Path("/proc/self/oom_score_adj").write_text("1000")
     # Native solvers print banners, so messages get the pipe to themselves and printing goes to the log.
-    messages = os.fdopen(os.dup(1), "w")
+    pipe = os.fdopen(os.dup(1), "wb")
     os.dup2(2, 1)
     lock = threading.Lock()
 
-    def send(*message: object) -> None:
+    def send(message: object) -> None:
         with lock:
-            print(json.dumps(message), file=messages, flush=True)
+            messages.send(pipe, message)
 
-    def report(share: float, stage: str) -> None:
-        if math.isfinite(share):
-            send("progress", min(max(float(share), 0.0), 1.0), stage)
-
-    requests: queue.SimpleQueue[bytes] = queue.SimpleQueue()
+    for module in sys.argv[1:]:
+        import_module(module)
+    requests: queue.SimpleQueue[Request] = queue.SimpleQueue()
     threading.Thread(target=_read_requests, args=[requests], daemon=True).start()
-    kinds = {module.KIND.name: module.KIND for module in modules_named("job")}
-    while True:
-        kind, packed_input = json.loads(requests.get())
-        send(*_work(kinds[kind], packed_input, report, send))
+    with progress_goes_to(send):
+        while True:
+            send(_call(requests.get(), send))
 
 
 def _live_as_long_as_the_parent() -> None:
@@ -62,26 +60,32 @@ def _live_as_long_as_the_parent() -> None:
         ctypes.CDLL(None).prctl(PR_SET_PDEATHSIG, signal.SIGKILL)
 
 
-def _read_requests(requests: queue.SimpleQueue[bytes]) -> None:
-    with open(0, "rb", closefd=False) as lines:
-        for line in lines:
-            requests.put(line)
-    os._exit(0)
-
-
-def _work(
-    kind: JobKind[Any, Any], packed_input: str, report: Progress, send: Callable[..., None]
-) -> tuple[str, ...]:
+def _read_requests(requests: queue.SimpleQueue[Request]) -> None:
     try:
-        return "succeeded", pack(kind.work(unpack(kind.input_model, packed_input), report))
+        with open(0, "rb", closefd=False) as pipe:
+            while True:
+                requests.put(messages.receive(pipe))
+    except EOFError:
+        os._exit(0)
+    except Exception:
+        traceback.print_exc()
+        os._exit(1)
+
+
+def _call(request: Request, send: Callable[[object], None]) -> Succeeded[Any] | Failed:
+    function, arguments = request
+    try:
+        return Succeeded(function(*arguments))
     except SolveError as error:
-        return "failed", error.code, error.detail
+        return Failed(error.code, error.detail)
+    except ValidationError as error:
+        return Failed("bad_input", faults_from(error.errors(), None)[0].detail)
     except MemoryError:
-        return "failed", "out_of_memory", "The solver ran out of memory. Use fewer scenarios or shifts."
+        return Failed("out_of_memory", "The solver ran out of memory. Use fewer scenarios or shifts.")
     except Exception as error:
-        send("traceback", traceback.format_exc())
+        send(messages.Traceback(traceback.format_exc()))
         detail = f"The solver stopped with {type(error).__name__}. The worker's log has the cause."
-        return "failed", "internal_error", detail
+        return Failed("internal_error", detail)
 
 
 if __name__ == "__main__":

@@ -2,12 +2,17 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from typing import Generic, TypeVar
+from typing import TYPE_CHECKING, Generic, TypeVar
 
 from pydantic import BaseModel
 
 from solver.problem import Frozen, Progress
 from solver.problem.base import Name
+
+if TYPE_CHECKING:  # Commands share `JobRequest`, and load no database.
+    from sqlalchemy.orm import Session
+
+    from app.jobs.tables import Job
 
 InputT = TypeVar("InputT", bound=BaseModel)
 ResultT = TypeVar("ResultT", bound=BaseModel)
@@ -30,3 +35,5 @@ class JobKind(Generic[InputT, ResultT]):
     result_model: type[ResultT]
     work: Callable[[InputT, Progress], ResultT]
     """Runs in the child process. It raises `SolveError` to fail for a known reason."""
+    at_end: "Callable[[Session, Job], None] | None" = None
+    """What follows a job's end. It runs in the transaction that records the end, so exactly once."""

@@ -1,11 +1,14 @@
-"""The ways in which a job ends."""
+"""The ways in which a job, or any call in a child process, ends."""
 
 from dataclasses import dataclass
+from typing import Generic, TypeVar
+
+ValueT = TypeVar("ValueT")
 
 
 @dataclass(frozen=True)
-class Succeeded:
-    packed_result: str
+class Succeeded(Generic[ValueT]):
+    value: ValueT
 
 
 @dataclass(frozen=True)
@@ -19,4 +22,5 @@ class Cancelled:
     pass
 
 
-Outcome = Succeeded | Failed | Cancelled
+Outcome = Succeeded[str] | Failed | Cancelled
+"""How a job ends. Its value is its packed result."""

@@ -5,9 +5,9 @@ from datetime import timedelta
 import sqlalchemy as sa
 from dbos import DBOS
 
-from app.database import now, reading
 from app.jobs.store import QUEUE
 from app.jobs.tables import Job
+from app.storage.database import now, reading
 
 REVIEW_SECONDS = 1
 BRISK_POLL_SECONDS = 0.01

@@ -1,51 +1,59 @@
-"""Warm solver processes. Native code cannot be interrupted, but its process can be killed."""
+"""Child processes, for solves and imports. Native code cannot be interrupted, but it can be killed."""
 
-import json
 import logging
 import mmap
-import queue
+import pickle
 import signal
 import subprocess
 import sys
 import threading
-from collections.abc import Iterator
+from collections.abc import Callable, Sequence
 from concurrent.futures import Future, ThreadPoolExecutor
-from contextlib import contextmanager, suppress
+from contextlib import suppress
 from contextvars import copy_context
-from functools import cache
 from pathlib import Path
+from typing import Any, Self
 
-from app.jobs.outcomes import Failed, Outcome, Succeeded
-from app.settings import Settings
-from app.shutdown import stopping
+from app.jobs import messages
+from app.jobs.outcomes import Failed, Succeeded, ValueT
 
 logger = logging.getLogger(__name__)
 
 # Linux ends a child when the thread that started it ends, so one lasting thread starts them all.
-_starter = ThreadPoolExecutor(max_workers=1, thread_name_prefix="solver-starter")
+_starter = ThreadPoolExecutor(max_workers=1, thread_name_prefix="child-starter")
 
 
-class SolverProcess:
-    """The parent's end of `app.jobs.child`."""
+class ChildProcess:
+    """The parent's end of `app.jobs.child`. As a context manager, it is killed when the block ends."""
 
-    def __init__(self) -> None:
+    def __init__(self, preload: Sequence[str] = ()) -> None:
         # -P keeps a folder named `app` or `solver` in the working directory from shadowing ours.
-        command = [sys.executable, "-P", "-m", "app.jobs.child"]
+        command = [sys.executable, "-P", "-m", "app.jobs.child", *preload]
+        # In a session of its own, it is not reached by the Ctrl-C that stops the server.
         self._process = _starter.submit(
             lambda: subprocess.Popen(
                 command, stdin=subprocess.PIPE, stdout=subprocess.PIPE, start_new_session=True
             )
         ).result()
-        self._outcome: Future[Outcome] | None = None
-        self.progress: tuple[float, str] | None = None
-        """The latest share and stage of the current job."""
+        self._outcome: Future[Any] | None = None
+        self.progress: messages.Progressed | None = None
+        """The latest progress of the current call."""
 
-    def begin(self, kind: str, packed_input: str) -> Future[Outcome]:
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self.kill()
+
+    def begin(
+        self, function: Callable[..., ValueT], *arguments: object
+    ) -> Future[Succeeded[ValueT] | Failed]:
+        """Call a module's function in the child. The arguments are pickled, and open files copied."""
         self.progress = None
         outcome = self._outcome = Future()
         threading.Thread(
             target=copy_context().run,  # Its log lines carry the job's id.
-            args=[lambda: outcome.set_result(self._converse(kind, packed_input))],
+            args=[lambda: outcome.set_result(self._converse((function, arguments)))],
             daemon=True,
         ).start()
         return outcome
@@ -65,23 +73,21 @@ class SolverProcess:
         self._process.kill()
         self._process.wait()
 
-    def _converse(self, kind: str, packed_input: str) -> Outcome:
-        requests, messages = self._process.stdin, self._process.stdout
+    def _converse(self, request: object) -> Succeeded[Any] | Failed:
+        requests, answers = self._process.stdin, self._process.stdout
         assert requests
-        assert messages
-        with suppress(OSError, ValueError):  # A process that dies breaks the pipe, or leaves half a line.
-            requests.write(json.dumps([kind, packed_input]).encode() + b"\n")
-            requests.flush()
-            for line in messages:
-                match json.loads(line):
-                    case ["progress", share, stage]:
-                        self.progress = share, stage
-                    case ["traceback", text]:
-                        logger.error("The solver failed: %s", text)
-                    case ["succeeded", packed_result]:
-                        return Succeeded(packed_result)
-                    case ["failed", code, detail]:
-                        return Failed(code, detail)
+        assert answers
+        # A process that dies breaks the pipe, or leaves half a message.
+        with suppress(OSError, EOFError, pickle.UnpicklingError):
+            messages.send(requests, request)
+            while True:
+                match messages.receive(answers):
+                    case messages.Progressed() as progress:
+                        self.progress = progress
+                    case messages.Traceback(text):
+                        logger.error("The child process failed: %s", text)
+                    case Succeeded() | Failed() as outcome:
+                        return outcome
         self.kill()
         return _crash(self._process.returncode)
 
@@ -95,45 +101,3 @@ def _crash(exit_status: int) -> Failed:
         f"The solver process ended without an answer ({cause}). It may have run out of memory. "
         "Submit the job again, with fewer scenarios or shifts if this repeats.",
     )
-
-
-class SolverPool:
-    def __init__(self, size: int) -> None:
-        self._size = size
-        self._free: queue.SimpleQueue[SolverProcess] = queue.SimpleQueue()
-        for _ in range(size):
-            self._free.put(SolverProcess())
-
-    @contextmanager
-    def borrow(self) -> Iterator[SolverProcess]:
-        """An idle process. If it comes back busy or dead, it is killed and a new one warms up."""
-        process = self._free.get()
-        try:
-            process = _idle_or_replaced(process)
-            yield process
-        finally:
-            try:
-                process = _idle_or_replaced(process)
-            finally:
-                self._free.put(process)
-
-    def close(self) -> None:
-        """Wait for the borrowers, who watch `stopping`, and end the processes."""
-        processes = [self._free.get() for _ in range(self._size)]
-        for process in processes:
-            process.kill()
-            self._free.put(process)  # A late borrower must not block; it will see `stopping`.
-
-
-def _idle_or_replaced(process: SolverProcess) -> SolverProcess:
-    # Memory that a large job left behind must not count against the next one.
-    is_bloated = process.megabytes() > Settings.current().solver_memory_mb / 2
-    if (process.is_idle() and not is_bloated) or stopping.is_set():
-        return process
-    process.kill()
-    return SolverProcess()
-
-
-@cache
-def solver_pool() -> SolverPool:
-    return SolverPool(Settings.current().concurrent_jobs)

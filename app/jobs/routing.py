@@ -7,19 +7,19 @@ from fastapi import APIRouter, Query, Response
 from fastapi.concurrency import run_in_threadpool
 from pydantic import BaseModel, Field, create_model
 
-from app import records
-from app.creation.once import Creating, Creation
-from app.database import reading, writing
-from app.documents import pack, unpack
-from app.failures import ConflictError
+from app.exceptions import ConflictError
 from app.jobs import store, transitions
 from app.jobs.kind import InputT, JobKind, JobRequest
 from app.jobs.outcomes import Cancelled
 from app.jobs.schemas import JobSummary
 from app.jobs.tables import UNFINISHED, Job, Status
 from app.jobs.waiting import Waiting
-from app.paging import Page, Paging
-from app.routing import PathId, example, new_router
+from app.storage import records
+from app.storage.database import reading, writing
+from app.storage.documents import pack, unpack
+from app.web.idempotency.creation import Creating, Creation
+from app.web.paging import Page, Paging
+from app.web.routing import PathId, example, new_router
 
 RequestT = TypeVar("RequestT", bound=JobRequest)
 StatusFilter = Annotated[Status | None, Query(description="List only those with this status.")]
@@ -107,7 +107,7 @@ def job_router(
         """Stop it and free its worker. Safe to repeat; 409 if it has already succeeded or failed."""
         with reading() as session:
             store.find(session, kind, id)
-        transitions.finish(id, Cancelled())
+        transitions.finish(kind, id, Cancelled())
         current = present(id)
         if current.status != "cancelled":
             raise ConflictError(

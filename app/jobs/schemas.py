@@ -4,7 +4,7 @@ from datetime import datetime
 from typing import Any, Self
 
 from app.jobs.tables import Job, Status
-from app.records import Resource
+from app.storage.records import Resource
 from solver.problem import Frozen
 
 

@@ -5,14 +5,14 @@ from typing import Any
 import sqlalchemy as sa
 from sqlalchemy.orm import Session
 
-from app.database import reading
-from app.documents import unpack
-from app.failures import ConflictError, TooBusyError
+from app.exceptions import ConflictError, TooBusyError
 from app.jobs.kind import InputT, JobKind, ResultT
+from app.jobs.queues import Queue
 from app.jobs.tables import UNFINISHED, Job, JobDocument
-from app.queues import Queue
-from app.records import look_up, refuse_id
 from app.settings import Settings
+from app.storage.database import reading
+from app.storage.documents import unpack
+from app.storage.records import look_up, refuse_id
 from solver.problem.faults import refuse
 
 WORKFLOW = "work_on_job"

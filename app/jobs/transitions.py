@@ -2,15 +2,16 @@
 
 import logging
 from dataclasses import dataclass
+from typing import Any
 
 import sqlalchemy as sa
 from sqlalchemy.orm import Session
 
-from app.database import now, writing
+from app.jobs.kind import JobKind
 from app.jobs.outcomes import Cancelled, Failed, Outcome, Succeeded
 from app.jobs.store import document
 from app.jobs.tables import UNFINISHED, Job, JobDocument
-from app.webhooks.outbox import announce_end
+from app.storage.database import now, writing
 
 logger = logging.getLogger(__name__)
 
@@ -61,7 +62,7 @@ def hand_back(job_id: str) -> None:
         )
 
 
-def finish(job_id: str, outcome: Outcome) -> None:
+def finish(kind: JobKind[Any, Any], job_id: str, outcome: Outcome) -> None:
     """End a job. Only the first call for a job changes anything."""
     values: dict[str, object]
     match outcome:
@@ -77,6 +78,7 @@ def finish(job_id: str, outcome: Outcome) -> None:
             return
         # What is written from here on commits with the job's end, exactly once.
         if isinstance(outcome, Succeeded):
-            session.add(JobDocument(job_id=job.id, role="result", document=outcome.packed_result))
-        announce_end(session, job)
+            session.add(JobDocument(job_id=job.id, role="result", document=outcome.value))
+        if kind.at_end:
+            kind.at_end(session, job)
     logger.info("%s %s", job.id, job.status)

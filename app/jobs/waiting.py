@@ -9,8 +9,8 @@ from typing import Annotated
 from fastapi import Depends, Header, Request
 from fastapi.concurrency import run_in_threadpool
 
+from app.jobs.shutdown import stopping
 from app.jobs.store import is_unfinished
-from app.shutdown import stopping
 
 MAX_WAIT_SECONDS = 600
 FIRST_PAUSE_SECONDS = 0.02

@@ -4,7 +4,7 @@ import numpy as np
 
 from solver.arrays import floats
 from solver.demand.bands import Bands
-from solver.demand.classes import BusynessClasses
+from solver.demand.busyness_outcomes import BusynessClasses
 from solver.demand.generation import scenarios_for
 from solver.demand.scenarios import Scenarios
 from solver.evaluation import statistics

@@ -3,8 +3,8 @@
 from dataclasses import replace
 
 from solver.engine import Budget, InfeasibleError, Program, solve_whole
-from solver.models.parts.layout import Layout
-from solver.models.parts.roster import Roster
+from solver.models.blocks.layout import Layout
+from solver.models.blocks.workforce import Workforce
 from solver.problem.faults import SolveError, shown
 from solver.problem.problem import Problem
 
@@ -32,7 +32,7 @@ def contradiction(problem: Problem, budget: Budget) -> SolveError:
 
 def _has_a_schedule(layout: Layout, budget: Budget) -> bool:
     program = Program()
-    Roster(program, layout)
+    Workforce(program, layout)
     try:
         solve_whole(program, budget)
     except InfeasibleError:

@@ -17,12 +17,12 @@ from solver.demand.bands import Bands, bands_for
 from solver.demand.generation import certain, mean_day
 from solver.demand.scenarios import Scenarios
 from solver.engine import Budget, InfeasibleError, Linear, Program, Solution, solve_whole
+from solver.models.blocks.layout import Layout
+from solver.models.blocks.listing import read_adjustment, read_schedule
+from solver.models.blocks.policy import policy_from
+from solver.models.blocks.stages import rule_by_rule
+from solver.models.blocks.workforce import Workforce
 from solver.models.draft import Draft
-from solver.models.parts.layout import Layout
-from solver.models.parts.listing import read_adjustment, read_schedule
-from solver.models.parts.policy import policy_from
-from solver.models.parts.roster import Roster
-from solver.models.parts.stages import rule_by_rule
 from solver.problem.result import Caution
 from solver.problem.schedule import Adjustment, ScheduledShift, UpdatePolicy
 from solver.problem.timeline import Timeline
@@ -32,13 +32,15 @@ def solve(scenarios: Scenarios, budget: Budget) -> Draft:
     problem = scenarios.problem
     required = mean_day(problem).required[0]
     layout, program = Layout.of(problem, int(required.max())), Program()
-    roster = Roster(program, layout, changes=False)
+    workforce = Workforce(program, layout, changes=False)
     own_time = budget.share(0.7) if problem.update else budget
     # With few distinct shifts it can take all the time to find out whether a full cover exists.
     doubtful = layout.limits.max_distinct_shifts is not None
-    solution = _cover(program, roster.staffing, required * layout.reachable, roster.wages, own_time, doubtful)
-    schedule, policy = read_schedule(roster, solution.values), None
-    missing = np.maximum(required[0] - solution.values[roster.on_duty].astype(np.int64), 0)
+    solution = _cover(
+        program, workforce.staffing, required * layout.reachable, workforce.wages, own_time, doubtful
+    )
+    schedule, policy = read_schedule(workforce, solution.values), None
+    missing = np.maximum(required[0] - solution.values[workforce.on_duty].astype(np.int64), 0)
     warnings = [_uncovered(layout.timeline, missing, solution.bound is not None)] if missing.any() else []
     if problem.update:
         policy, shared = _policy(layout, schedule, bands_for(scenarios), budget.at_least(2))
@@ -59,12 +61,12 @@ def _policy(
 ) -> tuple[UpdatePolicy, list[Caution]]:
     calls = bands.joint.T @ bands.scenarios.mean_calls / np.maximum(bands.probabilities, 1e-300)[:, None]
     needed, empty = certain(bands.scenarios.problem, calls).required[:, 0] * layout.reachable, Program()
-    roster = Roster(empty, layout, given=schedule)
-    late, cost = roster.changeable, roster.cost(np.ones(1))
+    workforce = Workforce(empty, layout, given=schedule)
+    late, cost = workforce.changeable, workforce.cost(np.ones(1))
 
     def rule_for(band: int, budget: Budget) -> Adjustment:
-        solution = _cover(empty.copy(), roster.staffing[0, late], needed[band, late], cost, budget)
-        return read_adjustment(roster, solution.values, 0)
+        solution = _cover(empty.copy(), workforce.staffing[0, late], needed[band, late], cost, budget)
+        return read_adjustment(workforce, solution.values, 0)
 
     rules, warnings = rule_by_rule(layout, schedule, bands.probabilities, rule_for, budget)
     return policy_from(rules, bands), warnings

@@ -19,13 +19,13 @@ from solver.engine import Budget, Program, Solution, solve_whole
 from solver.evaluation.expected import mean_shortfall
 from solver.evaluation.plan import Plan
 from solver.evaluation.prices import Prices
+from solver.models.blocks.layout import Layout
+from solver.models.blocks.listing import read_adjustment, read_schedule
+from solver.models.blocks.policy import UNREACHED, policy_from, read_policy
+from solver.models.blocks.shortfall import Shortfall
+from solver.models.blocks.stages import rule_by_rule, with_a_rough_plan
+from solver.models.blocks.workforce import Workforce
 from solver.models.draft import Draft
-from solver.models.parts.layout import Layout
-from solver.models.parts.listing import read_adjustment, read_schedule
-from solver.models.parts.policy import UNREACHED, policy_from, read_policy
-from solver.models.parts.roster import Roster
-from solver.models.parts.shortfall import Shortfall
-from solver.models.parts.stages import rule_by_rule, with_a_rough_plan
 from solver.problem.faults import SolveError
 from solver.problem.result import Caution, Expected
 from solver.problem.schedule import Adjustment, ScheduledShift
@@ -47,8 +47,8 @@ def solve(scenarios: Scenarios, budget: Budget) -> Draft:
 
 
 def _at_once(layout: Layout, bands: Bands, prices: Floats, budget: Budget) -> tuple[Draft, float]:
-    roster, solution = least_cost(layout, bands, bands.joint, prices, budget)
-    schedule, values = read_schedule(roster, solution.values), solution.values
+    workforce, solution = least_cost(layout, bands, bands.joint, prices, budget)
+    schedule, values = read_schedule(workforce, solution.values), solution.values
     reached = bands.probabilities[bands.probabilities > UNREACHED]
     if reached.min() < _RARE and budget.seconds_left > 1:
         with suppress(SolveError):
@@ -56,8 +56,8 @@ def _at_once(layout: Layout, bands: Bands, prices: Floats, budget: Budget) -> tu
                 layout, bands, _given_band(bands), prices, budget.at_least(5), schedule
             )
             if changes.objective <= (changes.bound or -np.inf) + 1e-7 * abs(changes.objective):
-                roster, values = settled, changes.values
-    policy = read_policy(roster, values, bands)
+                workforce, values = settled, changes.values
+    policy = read_policy(workforce, values, bands)
     return Draft(bands.scenarios, schedule, policy, _total_cost, solution.bound), solution.objective
 
 
@@ -68,12 +68,12 @@ def _in_stages(layout: Layout, bands: Bands, prices: Floats, budget: Budget) -> 
         replace(layout, update=None), always, always.joint, prices, budget.share(0.7)
     )
     schedule, program = read_schedule(static, solution.values), Program()
-    roster = Roster(program, layout, given=schedule)
-    shortfall = Shortfall(program, roster, bands.scenarios, always.likelihood, only=roster.changeable)
+    workforce = Workforce(program, layout, given=schedule)
+    shortfall = Shortfall(program, workforce, bands.scenarios, always.likelihood, only=workforce.changeable)
 
     def rule_for(band: int, budget: Budget) -> Adjustment:
-        program.minimise(roster.cost(np.ones(1)) + shortfall.priced(given_band[:, [band]], prices))
-        return read_adjustment(roster, solve_whole(program, budget).values, 0)
+        program.minimise(workforce.cost(np.ones(1)) + shortfall.priced(given_band[:, [band]], prices))
+        return read_adjustment(workforce, solve_whole(program, budget).values, 0)
 
     # The gap is one on the whole forecast's cost, of which a rule moves only a small part.
     closer = replace(budget, gap=budget.gap / layout.timeline.days)
@@ -106,10 +106,10 @@ def least_cost(
     prices: Floats,
     budget: Budget,
     given: Sequence[ScheduledShift] | None = None,
-) -> tuple[Roster, Solution]:
+) -> tuple[Workforce, Solution]:
     """Solve for these weights by scenario and band, and for a `given` schedule if there is one."""
     program = Program(lean=layout.is_plain)
-    roster = Roster(program, layout, bands.count, given)
-    shortfall = Shortfall(program, roster, bands.scenarios, bands.likelihood)
-    program.minimise(roster.cost(joint.sum(axis=0)) + shortfall.priced(joint, prices))
-    return roster, solve_whole(program, budget)
+    workforce = Workforce(program, layout, bands.count, given)
+    shortfall = Shortfall(program, workforce, bands.scenarios, bands.likelihood)
+    program.minimise(workforce.cost(joint.sum(axis=0)) + shortfall.priced(joint, prices))
+    return workforce, solve_whole(program, budget)

@@ -13,9 +13,9 @@ from solver.demand.signal import estimate
 from solver.engine import Budget
 from solver.evaluation.live import staffing_now
 from solver.evaluation.prices import Prices
+from solver.models.blocks.layout import Layout
+from solver.models.blocks.listing import read_adjustment
 from solver.models.expected_cost import least_cost
-from solver.models.parts.layout import Layout
-from solver.models.parts.listing import read_adjustment
 from solver.problem.decision import Decision, Revision
 from solver.problem.faults import refuse
 from solver.problem.models import PricedShortfall
@@ -41,10 +41,10 @@ def revise(revision: Revision) -> Decision:
     prices = Prices.of(problem, _understaffing_price(revision, update)).understaffing
     schedule = _schedule_now(revision.result.schedule, situation.changes)
     budget = Budget.start(SolverOptions(time_limit_seconds=_SECONDS))
-    roster, solution = least_cost(layout, bands, bands.joint, prices, budget, schedule)
+    workforce, solution = least_cost(layout, bands, bands.joint, prices, budget, schedule)
 
-    change = read_adjustment(roster, solution.values, 0)
-    difference = ints(change.agents_per_interval) - ints(solution.values[roster.on_duty])
+    change = read_adjustment(workforce, solution.values, 0)
+    difference = ints(change.agents_per_interval) - ints(solution.values[workforce.on_duty])
     agents = (staffing_now(revision.result, situation) + difference).tolist()
     busyness = float(estimate(update, floats([calls[each] for each in known]), expected))
     return Decision(**dict(change) | {"agents_per_interval": agents}, busyness=busyness)

@@ -14,7 +14,7 @@ import numpy as np
 
 from solver.arrays import Floats, floats, ints, round_up
 from solver.demand.bands import Bands, bands_for
-from solver.demand.classes import BusynessClasses
+from solver.demand.busyness_outcomes import BusynessClasses
 from solver.demand.scenarios import Scenarios
 from solver.engine import (
     Budget,
@@ -28,14 +28,14 @@ from solver.engine import (
 )
 from solver.evaluation.expected import mean_shortfall, shortfall_by_scenario
 from solver.evaluation.limit_test import limit_in_hours
+from solver.models.blocks.ambiguity import worst_probabilities
+from solver.models.blocks.layout import Layout
+from solver.models.blocks.listing import read_schedule
+from solver.models.blocks.policy import policy_from, read_policy, shared_rules
+from solver.models.blocks.shortfall import Shortfall
+from solver.models.blocks.stages import with_a_rough_plan
+from solver.models.blocks.workforce import Workforce
 from solver.models.draft import Draft, staffing_cost
-from solver.models.parts.ambiguity import worst_probabilities
-from solver.models.parts.layout import Layout
-from solver.models.parts.listing import read_schedule
-from solver.models.parts.policy import policy_from, read_policy, shared_rules
-from solver.models.parts.roster import Roster
-from solver.models.parts.shortfall import Shortfall
-from solver.models.parts.stages import with_a_rough_plan
 from solver.problem.faults import SolveError
 from solver.problem.models import ShortfallLimit
 from solver.problem.result import WorstDistribution
@@ -60,11 +60,11 @@ def _with_every_rule(layout: Layout, bands: Bands, budget: Budget) -> tuple[Draf
         solution = search.run(budget)
     except InfeasibleError:
         raise search.why_infeasible(budget) from None
-    roster, values = search.roster, solution.values
+    workforce, values = search.workforce, solution.values
     draft = Draft(
         bands.scenarios,
-        read_schedule(roster, values),
-        read_policy(roster, values, bands),
+        read_schedule(workforce, values),
+        read_policy(workforce, values, bands),
         staffing_cost,
         solution.bound,
         worst_distribution=search.worst_for(values) if search.ambiguity else None,
@@ -90,10 +90,10 @@ class _Search:
         self.limit = limit_in_hours(problem.model, self.scenarios)
         self.program = Program(lean=self.layout.is_plain and problem.update is None)
         self.held: list[Floats] = []
-        self.roster = Roster(self.program, self.layout, bands.count)
-        self.shortfall = Shortfall(self.program, self.roster, self.scenarios, bands.likelihood)
+        self.workforce = Workforce(self.program, self.layout, bands.count)
+        self.shortfall = Shortfall(self.program, self.workforce, self.scenarios, bands.likelihood)
         self.unlimited = self.program.copy()
-        self.program.minimise(self.roster.cost(bands.probabilities))
+        self.program.minimise(self.workforce.cost(bands.probabilities))
 
     def run(self, budget: Budget) -> Solution:
         if self.limit == 0:
@@ -137,7 +137,7 @@ class _Search:
         return self.limit * (1 + slack) + 1e-9
 
     def worst_for(self, values: Floats) -> WorstDistribution:
-        staffing = values[self.roster.staffing]
+        staffing = values[self.workforce.staffing]
         by_scenario = shortfall_by_scenario(self.scenarios, self.bands.likelihood, staffing, self.hours)
         shortfall, worst = self.classes.means(self.scenarios, by_scenario), self.classes.probabilities
         if self.ambiguity:
@@ -151,7 +151,7 @@ class _Search:
     def why_infeasible(self, budget: Budget) -> SolveError:
         self.unlimited.minimise(self._expected_under(self.classes.probabilities))
         values = solve_whole(self.unlimited, budget.at_least(5)).values
-        short = mean_shortfall(self.bands, ints(values[self.roster.staffing]))[0]
+        short = mean_shortfall(self.bands, ints(values[self.workforce.staffing]))[0]
         intervals = np.flatnonzero(short > 1e-3 * short.max())
         cause = "the limits cap staffing" if self.layout.reachable[intervals].any() else "no shift is on duty"
         return SolveError(

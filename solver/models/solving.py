@@ -17,11 +17,11 @@ from solver.models import (
     single_shift,
     worst_case,
 )
+from solver.models.blocks.own_breaks import with_own_breaks_placed
 from solver.models.cautions import cautions
 from solver.models.checks import checked_scenarios
 from solver.models.contradictions import contradiction
 from solver.models.draft import Draft
-from solver.models.parts.own_breaks import with_own_breaks_placed
 from solver.problem.base import Progress
 from solver.problem.problem import Problem
 from solver.problem.result import Result

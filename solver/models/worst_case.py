@@ -21,13 +21,13 @@ from solver.engine import Budget, InfeasibleError, Linear, Program, solve_whole
 from solver.evaluation.expected import shortfall_by_scenario
 from solver.evaluation.plan import Plan
 from solver.evaluation.prices import Prices
+from solver.models.blocks.layout import Layout
+from solver.models.blocks.listing import read_adjustment, read_schedule
+from solver.models.blocks.policy import policy_from
+from solver.models.blocks.shortfall import Shortfall
+from solver.models.blocks.stages import rule_by_rule
+from solver.models.blocks.workforce import Workforce
 from solver.models.draft import Draft
-from solver.models.parts.layout import Layout
-from solver.models.parts.listing import read_adjustment, read_schedule
-from solver.models.parts.policy import policy_from
-from solver.models.parts.roster import Roster
-from solver.models.parts.shortfall import Shortfall
-from solver.models.parts.stages import rule_by_rule
 from solver.problem.faults import SolveError
 from solver.problem.models import WorstCase
 from solver.problem.problem import Problem
@@ -43,10 +43,10 @@ def solve(scenarios: Scenarios, budget: Budget) -> Draft:
     days, prices = _days_at(problem, ends), Prices.of(problem).understaffing
     layout = Layout.of(problem, int(days.required.max()))
 
-    program, roster, (cost,) = _program(layout, _days_at(problem, ends[-1:]), prices)
+    program, workforce, (cost,) = _program(layout, _days_at(problem, ends[-1:]), prices)
     program.minimise(cost)
     worst = solve_whole(program, budget.share(0.5) if len(ends) > 1 else budget)
-    schedule, changes = read_schedule(roster, worst.values), [read_adjustment(roster, worst.values, 0)]
+    schedule, changes = read_schedule(workforce, worst.values), [read_adjustment(workforce, worst.values, 0)]
     policy, warnings = None, _cautions(problem)
     if len(ends) > 1:
         try:
@@ -76,32 +76,36 @@ def _days_at(problem: Problem, busyness: Floats) -> Scenarios:
 
 def _program(
     layout: Layout, days: Scenarios, prices: Floats, given: list[ScheduledShift] | None = None
-) -> tuple[Program, Roster, list[Linear]]:
+) -> tuple[Program, Workforce, list[Linear]]:
     """A rule for each day, and each day's total cost."""
     program, own_rule = Program(), np.eye(len(days.probabilities))
-    roster = Roster(program, layout, len(own_rule), given)
-    shortfall = Shortfall(program, roster, days, own_rule)
-    return program, roster, [roster.cost(day) + shortfall.priced(np.diag(day), prices) for day in own_rule]
+    workforce = Workforce(program, layout, len(own_rule), given)
+    shortfall = Shortfall(program, workforce, days, own_rule)
+    return (
+        program,
+        workforce,
+        [workforce.cost(day) + shortfall.priced(np.diag(day), prices) for day in own_rule],
+    )
 
 
 def _cheapest_elsewhere(
     layout: Layout, days: Scenarios, prices: Floats, worst: float, budget: Budget
 ) -> tuple[list[ScheduledShift], list[Adjustment]]:
-    program, roster, costs = _program(layout, days, prices)
+    program, workforce, costs = _program(layout, days, prices)
     program.at_most(costs[-1], worst + 1e-11 * abs(worst))
     program.minimise(sum(costs[1:], costs[0]))
     values = solve_whole(program, budget).values
-    return read_schedule(roster, values), [
-        read_adjustment(roster, values, each) for each in range(len(costs))
+    return read_schedule(workforce, values), [
+        read_adjustment(workforce, values, each) for each in range(len(costs))
     ]
 
 
 def _cheapest_rule(
     layout: Layout, days: Scenarios, prices: Floats, given: list[ScheduledShift], day: int, budget: Budget
 ) -> Adjustment:
-    program, roster, (cost,) = _program(layout, days.subset(ints([day]), floats([1])), prices, given)
+    program, workforce, (cost,) = _program(layout, days.subset(ints([day]), floats([1])), prices, given)
     program.minimise(cost)
-    return read_adjustment(roster, solve_whole(program, budget).values, 0)
+    return read_adjustment(workforce, solve_whole(program, budget).values, 0)
 
 
 def _linear_rules(ends: Floats, changes: list[Adjustment], plan: Plan) -> list[LinearRule]:

@@ -11,8 +11,8 @@ from solver.engine import Budget, Linear, Program, solve_linear
 from solver.evaluation.days import score_days
 from solver.evaluation.prices import Prices
 from solver.evaluation.trials import Batch, Trial
-from solver.models.parts.layout import Layout
-from solver.models.parts.roster import Roster
+from solver.models.blocks.layout import Layout
+from solver.models.blocks.workforce import Workforce
 from solver.models.single_shift.cost import TeamCost
 from solver.models.single_shift.model import best_team
 from solver.problem.faults import SolveError
@@ -91,18 +91,21 @@ def _shift_planner(
 
 def _one_layout(layout: Layout, prices: Prices, budget: Budget) -> Callable[[Floats], DayPlan]:
     program = Program()
-    roster = Roster(program, layout)
+    workforce = Workforce(program, layout)
     missing = program.variables(layout.timeline.intervals)
-    rows = program.rows([(1, roster.staffing[0]), (1, missing)], lower=0)
+    rows = program.rows([(1, workforce.staffing[0]), (1, missing)], lower=0)
     # Without a price the requirement is to be met, so a missing agent costs more than any shifts could.
-    price = prices.understaffing if prices.understaffing.any() else 10 * max(roster.wages.weights.max(), 1)
-    staffing_cost = roster.cost(floats([1]))
+    price = prices.understaffing if prices.understaffing.any() else 10 * max(workforce.wages.weights.max(), 1)
+    staffing_cost = workforce.cost(floats([1]))
     program.minimise(staffing_cost + Linear.of(missing, price))
 
     def plan_day(required: Floats) -> DayPlan:
         program.row_lower[rows] = required
         solution = solve_linear(program, replace(budget, engine="auto"))
-        wages, agents = roster.wages.at(solution.values), np.round(solution.values[roster.staffing[0]], 6)
+        wages, agents = (
+            workforce.wages.at(solution.values),
+            np.round(solution.values[workforce.staffing[0]], 6),
+        )
         return solution.objective, wages, staffing_cost.at(solution.values) - wages, agents
 
     return plan_day

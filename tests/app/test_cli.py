@@ -3,8 +3,9 @@ import sys
 
 import pytest
 
-from app.failures import SetupError
+from app.exceptions import SetupError
 from app.settings import EnvironmentSettings, check_settings
+from app.wiring import SETTINGS
 from tests.support.server import run_command
 
 
@@ -38,12 +39,12 @@ def test_a_bad_setting_of_any_group_is_found_at_the_start(monkeypatch, name):
     monkeypatch.setenv(f"SHIFTCAST_{name}", "much")
     EnvironmentSettings.current.cache_clear()
     with pytest.raises(SetupError, match=f"SHIFTCAST_{name}"):
-        check_settings()
+        check_settings(SETTINGS)
 
 
 def test_a_misspelt_setting_is_pointed_out(monkeypatch):
     monkeypatch.setenv("SHIFTCAST_DATABSE_URL", "postgresql://user:secret@host/shiftcast")
-    [warning] = (each for each in check_settings() if "DATABSE" in each)
+    [warning] = (each for each in check_settings(SETTINGS) if "DATABSE" in each)
     assert "Did you mean SHIFTCAST_DATABASE_URL?" in warning
     assert "secret" not in warning
 

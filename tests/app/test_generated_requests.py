@@ -81,6 +81,6 @@ def test_generated_requests_get_documented_answers(postgresql, tmp_path, own_pro
         text=True,
     )
     assert ended.returncode == 0, (ended.stdout + ended.stderr, server.log_lines(level="ERROR"))
-    assert len(server.log_lines(logger="app.request_log")) > len(document["paths"])
+    assert len(server.log_lines(logger="app.operations.request_log")) > len(document["paths"])
     assert server.log_lines(level="ERROR") == []
     assert server.http.get("/v1/webhooks").json()["items"] == []

@@ -8,7 +8,7 @@ from pathlib import Path
 
 import pytest
 
-from app import samples
+from app.resources import samples
 from tests.support.api import TINY_RUN, fault, problem
 from tests.support.server import Server
 

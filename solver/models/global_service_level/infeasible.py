@@ -4,8 +4,8 @@ import numpy as np
 
 from solver.arrays import Floats, Ints
 from solver.engine import Budget, Linear, out_of_time, solve_whole
+from solver.models.global_service_level.base_program import Setting
 from solver.models.global_service_level.search import Candidate
-from solver.models.global_service_level.setting import Setting
 from solver.problem.faults import SolveError
 
 
@@ -35,7 +35,7 @@ def limit_out_of_reach(closest: Candidate | None, bound: float | None, budget: B
     proven = bound is not None and bound > setting.limit
     if not proven and not budget.seconds_left:
         return out_of_time()
-    levels = outcomes.true_levels(closest.values[setting.roster.staffing].astype(np.int64))
+    levels = outcomes.true_levels(closest.values[setting.workforce.staffing].astype(np.int64))
     missed = np.maximum(setting.target - levels, 0) * outcomes.shares[outcomes.day]
     blame = (outcomes.chance * (closest.overall < setting.target)) @ missed
     return SolveError(
@@ -51,7 +51,7 @@ def _missing(setting: Setting, floor: Ints, budget: Budget) -> Floats:
     """The fewest agents by which a schedule misses this floor, by interval."""
     program = setting.unguarded.copy()
     missing = program.variables(len(floor), whole=True)
-    program.rows([(1, setting.roster.on_duty), (1, missing)], lower=floor)
+    program.rows([(1, setting.workforce.on_duty), (1, missing)], lower=floor)
     program.minimise(Linear.of(missing))
     solution = solve_whole(program, budget)
     if solution.objective > 0.5 and (solution.bound or 0) <= 1e-6:

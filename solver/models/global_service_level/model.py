@@ -17,16 +17,16 @@ from solver.demand.bands import Bands, bands_for
 from solver.demand.generation import whole_days_for
 from solver.demand.scenarios import Scenarios
 from solver.engine import Budget
+from solver.models.blocks.listing import read_adjustment, read_schedule
+from solver.models.blocks.policy import policy_from, shared_rules
 from solver.models.draft import Draft, staffing_cost
+from solver.models.global_service_level.base_program import Setting
 from solver.models.global_service_level.curves import Curves
 from solver.models.global_service_level.guardrails import abandonment, ignored_goals
 from solver.models.global_service_level.infeasible import check_floors, limit_out_of_reach
 from solver.models.global_service_level.outcomes import Outcomes
 from solver.models.global_service_level.search import Candidate, Search
-from solver.models.global_service_level.setting import Setting
 from solver.models.global_service_level.sharing import GROWTH, has_every_rule, sharings
-from solver.models.parts.listing import read_adjustment, read_schedule
-from solver.models.parts.policy import policy_from, shared_rules
 from solver.problem.models import GlobalServiceLevel
 
 _FIRST_ROUNDS = 4
@@ -45,14 +45,16 @@ def solve(scenarios: Scenarios, budget: Budget) -> Draft:
 
     setting, policy, warnings = plan.setting, None, list(ignored_goals(problem))
     if problem.update:
-        rules = [read_adjustment(setting.roster, plan.values, rule) for rule in range(len(setting.cell_of))]
+        rules = [
+            read_adjustment(setting.workforce, plan.values, rule) for rule in range(len(setting.cell_of))
+        ]
         policy = policy_from([rules[rule] for rule in setting.rule_of], bands)
         if not has_every_rule(setting, bands):
             warnings.append(shared_rules(len(rules), bands.count))
     if not setting.guarded:
         warnings += abandonment(outcomes, plan.staffing, bands.probabilities)
     return Draft(
-        scenarios, read_schedule(setting.roster, plan.values), policy, staffing_cost, bound, warnings
+        scenarios, read_schedule(setting.workforce, plan.values), policy, staffing_cost, bound, warnings
     )
 
 

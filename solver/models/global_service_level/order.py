@@ -8,8 +8,8 @@ from scipy.sparse.csgraph import shortest_path
 
 from solver.arrays import Ints, ints
 from solver.engine import Linear, Program
+from solver.models.global_service_level.base_program import Setting
 from solver.models.global_service_level.outline import Outline
-from solver.models.global_service_level.setting import Setting
 
 
 @dataclass(frozen=True)

@@ -15,11 +15,11 @@ from scipy import sparse
 
 from solver.arrays import Floats
 from solver.engine import Budget, Solution, prove, solve_whole
+from solver.models.global_service_level.base_program import Setting
 from solver.models.global_service_level.curves import Curves
 from solver.models.global_service_level.order import Staffed, follow_the_order
 from solver.models.global_service_level.outline import Outline
 from solver.models.global_service_level.relaxation import Relaxed
-from solver.models.global_service_level.setting import Setting
 
 _MOST_OUTCOME_CELLS = 12_000
 _MOST_SWITCHES = 3_000
@@ -75,7 +75,7 @@ def solve_outlined(
     known: Floats,
     budget: Budget,
 ) -> Solution | None:
-    """Start from the `known` values of the roster."""
+    """Start from the `known` values of the workforce."""
     program, outcomes = setting.program.copy(), setting.outcomes
     staffed, entries = {}, []
     for cell, outline in outlined.items():
@@ -107,6 +107,6 @@ def solve_outlined(
     if not step.whole_agents:
         program.whole[: len(known)] = False
     for cell, each in staffed.items():
-        if setting.roster.changeable[setting.interval[cell]] and not step.whole_rules:
+        if setting.workforce.changeable[setting.interval[cell]] and not step.whole_rules:
             program.whole[each.reached] = False
     return prove(program, hint, replace(budget, gap=max(budget.gap, step.tolerance / 10)))

@@ -15,9 +15,9 @@ from scipy import sparse
 from solver.arrays import Floats, Ints, floats, ints
 from solver.engine import Budget, InfeasibleError
 from solver.engine.program import membership
+from solver.models.global_service_level.base_program import ROW_SIZE, Setting, relax
 from solver.models.global_service_level.curves import Curves
 from solver.models.global_service_level.outcomes import Groups
-from solver.models.global_service_level.setting import ROW_SIZE, Setting, relax
 from solver.problem.faults import SolveError
 
 _CLOSE_ENOUGH = 1e-4

@@ -1,4 +1,4 @@
-"""From a plan with split agents to one with whole agents: the values of the roster's variables, if found."""
+"""From a plan with split agents to one with whole agents: the workforce's values, if found."""
 
 from contextlib import suppress
 from dataclasses import replace
@@ -7,8 +7,8 @@ import numpy as np
 
 from solver.arrays import Floats, round_up
 from solver.engine import Budget, InfeasibleError, Program, solve_whole
+from solver.models.global_service_level.base_program import Setting
 from solver.models.global_service_level.descent import Point
-from solver.models.global_service_level.setting import Setting
 from solver.problem.faults import SolveError
 
 # The gap that is good enough grows with the program.

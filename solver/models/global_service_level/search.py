@@ -8,13 +8,13 @@ import numpy as np
 
 from solver.arrays import Floats, Ints, ints
 from solver.engine import Budget, InfeasibleError
+from solver.models.global_service_level.base_program import Setting
 from solver.models.global_service_level.curves import Curves
 from solver.models.global_service_level.descent import Descent, Point
+from solver.models.global_service_level.perturbations import shakes
 from solver.models.global_service_level.proof import is_provable, outlines, solve_outlined, steps
 from solver.models.global_service_level.relaxation import Relaxed, relaxed
 from solver.models.global_service_level.rounding import covered, is_close, rounded
-from solver.models.global_service_level.setting import Setting
-from solver.models.global_service_level.shakes import shakes
 from solver.problem.faults import SolveError
 
 _ROUNDS = 12
@@ -38,7 +38,7 @@ class Candidate:
 
     @classmethod
     def of(cls, setting: Setting, values: Floats) -> "Candidate":
-        levels = setting.outcomes.true_levels(ints(values[setting.roster.staffing]))
+        levels = setting.outcomes.true_levels(ints(values[setting.workforce.staffing]))
         return cls(setting, values, setting.cost.at(values), setting.outcomes.overall(levels))
 
     @property
@@ -52,7 +52,7 @@ class Candidate:
     @property
     def staffing(self) -> Ints:
         """By band and interval."""
-        return ints(self.values[self.setting.roster.staffing[self.setting.rule_of]])
+        return ints(self.values[self.setting.workforce.staffing[self.setting.rule_of]])
 
 
 class Search:

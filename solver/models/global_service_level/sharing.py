@@ -6,9 +6,9 @@ import numpy as np
 
 from solver.arrays import Floats, Ints, ints
 from solver.demand.bands import Bands
-from solver.models.global_service_level.setting import Setting
-from solver.models.parts.layout import Layout
-from solver.models.parts.policy import UNREACHED
+from solver.models.blocks.layout import Layout
+from solver.models.blocks.policy import UNREACHED
+from solver.models.global_service_level.base_program import Setting
 
 # Rules × the intervals that an update can change.
 _FIRST_CELLS, _MOST_CELLS = 200, 4_000

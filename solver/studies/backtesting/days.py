@@ -6,9 +6,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from solver.arrays import Floats, floats, ints
-from solver.demand.fitting.calendar import Calendar
-from solver.demand.fitting.forecasting import FEWEST_DAYS, fit_table
-from solver.demand.fitting.table import Table, Window, dates_of
+from solver.forecasting.calendar import Calendar
+from solver.forecasting.day_grid import Table, Window, dates_of
+from solver.forecasting.fitting import FEWEST_DAYS, fit_table
 from solver.problem.backtest import Backtest
 from solver.problem.faults import refuse
 from solver.problem.fitting import FitOptions, FitRequest, FittedForecast

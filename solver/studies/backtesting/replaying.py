@@ -2,7 +2,7 @@
 
 from pydantic import ValidationError
 
-from solver.demand.fitting.table import Table
+from solver.forecasting.day_grid import Table
 from solver.models.checks import checked_scenarios
 from solver.problem.backtest import Backtest, BacktestResult, SkippedDay
 from solver.problem.base import Progress

@@ -6,7 +6,7 @@ import sqlite3
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import closing
 
-from app.simulations.routes import SAMPLE as SIMULATION
+from app.resources.simulations.routes import SAMPLE as SIMULATION
 from tests.support.api import TINY_RUN, problem
 from tests.support.server import eventually
 

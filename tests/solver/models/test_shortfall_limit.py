@@ -3,7 +3,7 @@ import pytest
 from scipy.optimize import linprog
 
 from benchmarks import instances, printed
-from solver.models.parts.ambiguity import worst_probabilities
+from solver.models.blocks.ambiguity import worst_probabilities
 from solver.problem import SolveError
 from solver.problem.models import Ambiguity
 from tests.support.plans import RandomDay, discrete, plain_requirement, solve

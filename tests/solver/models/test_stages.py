@@ -23,7 +23,7 @@ def test_expected_cost_gives_the_static_schedule_its_best_rules(monkeypatch, see
     request = RandomDay(seed).request(PRICED, bands=3)
     best = solve(request)
     monkeypatch.setattr("solver.models.expected_cost._at_once", too_slow)
-    monkeypatch.setattr("solver.models.parts.stages._ROUGH_GAP", 0)
+    monkeypatch.setattr("solver.models.blocks.stages._ROUGH_GAP", 0)
     rough = solve(request)
     monkeypatch.undo()
     static = solve(request | {"update": None})
@@ -37,7 +37,7 @@ def test_a_rough_plan_made_first_gives_way_to_the_optimum(monkeypatch):
     template = {"name": "t", "min_minutes": 240, "max_minutes": 240, "wage_per_hour": 10, "breaks": [lunch]}
     request = RandomDay(0).request(PRICED, bands=3, at="09:00") | {"shift_catalog": {"templates": [template]}}
     best = solve(request)
-    monkeypatch.setattr("solver.models.parts.stages._HARD_CHOICES", 0)
+    monkeypatch.setattr("solver.models.blocks.stages._HARD_CHOICES", 0)
     result = solve(request)
     assert (result.outcome, result.objective) == ("optimal", pytest.approx(best.objective))
 

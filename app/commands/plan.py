@@ -1,0 +1,82 @@
+"""`shiftcast plan`"""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+commands = typer.Typer()
+
+
+def _option(text: str, panel: str, *names: str, metavar: str | None = None) -> typer.models.OptionInfo:
+    return typer.Option(*names, help=text, rich_help_panel=panel, metavar=metavar)  # type: ignore[no-any-return]
+
+
+FORECAST, PLAN, CLOCK, DATE = "Forecast", "Service, shifts and costs", "HH:MM", "YYYY-MM-DD"
+
+
+@commands.command()
+def plan(
+    file: Annotated[Path, typer.Argument(help="A history of calls, or - for standard input.")],
+    date: Annotated[str, typer.Option(metavar=DATE, help="The day to plan, from the days before it.")],
+    start: Annotated[str | None, _option("By default when calls begin.", FORECAST, metavar=CLOCK)] = None,
+    end: Annotated[str | None, _option("By default when calls end.", FORECAST, metavar=CLOCK)] = None,
+    interval_minutes: Annotated[
+        int | None, _option("By default the file's, or 15 if less.", FORECAST)
+    ] = None,
+    handle_time_seconds: Annotated[float | None, _option("By default the file's, or 300.", FORECAST)] = None,
+    queue: Annotated[list[str] | None, _option("A queue to plan for; by default all.", FORECAST)] = None,
+    holiday: Annotated[list[str] | None, _option("A past or coming one.", FORECAST, metavar=DATE)] = None,
+    read: Annotated[
+        list[str] | None,
+        _option("An option of POST /v1/histories, such as date_order=dmy.", FORECAST, metavar="NAME=VALUE"),
+    ] = None,
+    target: Annotated[float, _option("The share of calls to answer in time.", PLAN)] = 0.8,
+    within_seconds: Annotated[float, _option("The longest wait that is in time.", PLAN)] = 20,
+    shrinkage: Annotated[float, _option("The share of paid time off the phones.", PLAN)] = 0,
+    min_shift_hours: Annotated[float, _option("The shortest shift.", PLAN)] = 4,
+    max_shift_hours: Annotated[float, _option("The longest shift.", PLAN)] = 8,
+    wage_per_hour: Annotated[float, _option("What an agent costs.", PLAN)] = 20,
+    understaffing_cost_per_hour: Annotated[
+        float | None, _option("The price of an agent short; by default ten times the wage.", PLAN)
+    ] = None,
+    update_at: Annotated[
+        str | None, _option("Also plan whom to add or release at this time.", PLAN, metavar=CLOCK)
+    ] = None,
+    choices: Annotated[
+        Path | None,
+        _option("A JSON file whose service, shift_catalog, model, update or solver replace these.", PLAN),
+    ] = None,
+    as_json: Annotated[
+        bool, typer.Option("--json", help="Print the problem, fit and result as JSON.")
+    ] = False,
+) -> None:
+    """Forecast a day from a history file and print its schedule. Needs no server and stores nothing."""
+    from app.commands import planning
+    from app.commands.assumptions import Assumptions
+    from app.commands.plan_report import as_document, as_text
+    from solver.problem import FitRequest
+
+    with planning.errors_as_flags():
+        request = FitRequest.model_validate(
+            {
+                "date": date,
+                "start": start,
+                "end": end,
+                "interval_minutes": interval_minutes,
+                "handle_time_seconds": handle_time_seconds,
+                "holidays": holiday or [],
+            }
+        )
+        assumptions = Assumptions(
+            target=target,
+            within_seconds=within_seconds,
+            shrinkage=shrinkage,
+            min_shift_hours=min_shift_hours,
+            max_shift_hours=max_shift_hours,
+            wage_per_hour=wage_per_hour,
+            understaffing_cost_per_hour=understaffing_cost_per_hour,
+            update_at=update_at,
+        )
+    planned = planning.plan(file, read or [], queue, request, assumptions, choices)
+    typer.echo(as_document(planned) if as_json else as_text(planned))

@@ -1,0 +1,34 @@
+"""`shiftcast solve`"""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+commands = typer.Typer()
+
+
+@commands.command()
+def solve(
+    file: Annotated[Path, typer.Argument(help="A body for POST /v1/runs, or - for standard input.")],
+    as_json: Annotated[bool, typer.Option("--json", help="Print the result as JSON.")] = False,
+) -> None:
+    """Solve a request and print its schedule. Needs no server and stores nothing."""
+    import solver
+    from app.commands.result_report import describe
+    from app.commands.terminal import errors_as_messages, progress_bar, read_file
+    from app.resources.runs.request import RunRequest
+    from app.web.json_input import parse_json
+    from solver.problem.faults import refuse
+
+    with errors_as_messages(file):
+        data = parse_json(read_file(file))
+    with errors_as_messages(file, data):
+        request = RunRequest.model_validate(data)
+        for field in ("forecast", "shift_catalog"):
+            if getattr(request, f"{field}_id") is not None:
+                refuse(f"/{field}_id", f"Stored inputs are on a server. Give {field} in the file instead.")
+        problem = request.to_problem()
+        with progress_bar() as report:
+            result = solver.solve(problem, report)
+    typer.echo(result.model_dump_json(indent=2) if as_json else describe(result))

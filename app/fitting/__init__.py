@@ -1,1 +1,0 @@
-"""Forecasts fitted to a history, over HTTP and from the command line."""

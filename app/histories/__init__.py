@@ -1,1 +1,0 @@
-"""Call histories: reading the files that planners export, and storing their interval counts."""

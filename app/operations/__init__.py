@@ -1,0 +1,1 @@
+"""What keeps the service running: workers, probes, metrics, retention and logs."""

@@ -1,0 +1,35 @@
+"""POST /v1/histories/{id}/forecasts"""
+
+from typing import Annotated
+
+import solver
+from app.resources.forecasts.schemas import ExplainedForecast, StoredForecast
+from app.resources.forecasts.tables import ForecastRecord
+from app.resources.histories.queue_choice import QueueChoice
+from app.resources.histories.store import load_history
+from app.web.idempotency.creation import Creating
+from app.web.routing import PathId, example, new_router
+from solver.problem import FitRequest
+
+router = new_router("/v1/histories", tag="Histories")
+
+
+class HistoryFitRequest(FitRequest, QueueChoice):
+    """Ask for the forecast of one day, from the days before it."""
+
+
+@router.post("/{id}/forecasts", status_code=201)
+def fit_forecast(
+    id: PathId, request: Annotated[HistoryFitRequest, example({"date": "2026-03-30"})], creation: Creating
+) -> StoredForecast:
+    """Fit the forecast of a day to the days before it, and store it for runs to name as `forecast_id`.
+
+    The example fits the history that the example of `POST /v1/histories` makes.
+    """
+
+    def build() -> ForecastRecord:
+        fitted = solver.fit_forecast(load_history(id, queues=request.queues), request)
+        explained = ExplainedForecast(**dict(fitted.forecast), fit=fitted.fit, warnings=fitted.warnings)
+        return ForecastRecord.of(explained)
+
+    return creation.store(ForecastRecord, build, collection="/v1/forecasts").present(StoredForecast)

@@ -1,0 +1,41 @@
+"""A history as it is stored. This module loads no database, so that a reading process starts quickly."""
+
+import io
+from dataclasses import fields
+from typing import BinaryIO, NamedTuple
+
+import numpy as np
+
+from app.storage.documents import UnreadableDocumentError, pack
+from solver.reading.counts.interval_counts import Counts
+from solver.reading.limits import ReadLimits
+from solver.reading.options import ReadOptions
+from solver.reading.reader import read_history
+
+FORMAT_VERSION = 1
+
+
+class PackedHistory(NamedTuple):
+    summary: str
+    counts: bytes
+
+
+def read_packed(file: BinaryIO, options: ReadOptions, limits: ReadLimits) -> PackedHistory:
+    reading = read_history(file, options, limits)
+    return PackedHistory(pack(reading.summary), pack_counts(reading.counts))
+
+
+def pack_counts(counts: Counts) -> bytes:
+    """NumPy's `.npz` format, which opens millions of cells in a moment where JSON takes seconds."""
+    packed = io.BytesIO()
+    np.savez_compressed(packed, format_version=FORMAT_VERSION, **vars(counts))
+    return packed.getvalue()
+
+
+def unpack_counts(packed: bytes) -> Counts:
+    with np.load(io.BytesIO(packed)) as arrays:
+        if arrays["format_version"] > FORMAT_VERSION:
+            raise UnreadableDocumentError(f"Format {arrays['format_version']} needs a newer Shiftcast.")
+        values = {field.name: arrays[field.name] for field in fields(Counts)}
+    plain = {name: values[name].tolist() for name in ("interval_minutes", "first_minute", "queues")}
+    return Counts(**values | plain)

@@ -1,0 +1,56 @@
+"""Writes sheets as CSV and XLSX, in which a user's text stays text."""
+
+import csv
+import io
+import re
+from typing import Any
+
+from xlsxwriter import Workbook
+
+from app.resources.runs.exports.sheets import Cell, Sheet
+
+# Where lists are written with semicolons, a spreadsheet begins a new cell at each, quoted or not.
+_BEFORE_A_FORMULA = re.compile(r"""(?:^|(?<=[;\t\r\n]))(?=[\s"]*[=+\-@＝＋－＠])""")
+_SHARES = {"probability", "chance_short", "service_level"}
+_WIDEST_COLUMN_PIXELS = 500
+
+
+def as_csv(sheet: Sheet) -> bytes:
+    file = io.StringIO()
+    csv.writer(file).writerows([sheet.headings, *([_defused(cell) for cell in row] for row in sheet.rows)])
+    return file.getvalue().encode()
+
+
+def _defused(cell: Cell) -> Cell:
+    """CSV has no types, so only an apostrophe keeps a spreadsheet from running `=1+1`."""
+    return _BEFORE_A_FORMULA.sub("'", cell) if isinstance(cell, str) else cell
+
+
+def as_xlsx(sheets: list[Sheet]) -> bytes:
+    file = io.BytesIO()
+    with Workbook(file, {"in_memory": True}) as workbook:
+        bold = workbook.add_format({"bold": True, "bottom": 1})
+        share = workbook.add_format({"num_format": "0.0%"})
+        fraction = workbook.add_format({"num_format": "#,##0.00#"})
+        for sheet in sheets:
+            page = workbook.add_worksheet(sheet.name)
+            page.write_row(0, 0, sheet.headings, bold)
+            for row, cells in enumerate(sheet.rows, start=1):
+                for column, cell in enumerate(cells):
+                    if isinstance(cell, str):
+                        _write_text(page, row, column, cell)
+                    elif cell is not None:
+                        style = share if sheet.headings[column] in _SHARES else fraction
+                        page.write_number(row, column, cell, style if isinstance(cell, float) else None)
+            page.freeze_panes(1, 0)
+            page.autofilter(0, 0, len(sheet.rows), len(sheet.headings) - 1)
+            page.autofit(_WIDEST_COLUMN_PIXELS)
+    return file.getvalue()
+
+
+def _write_text(page: Any, row: int, column: int, text: str) -> None:
+    if text.startswith("<r>") and text.endswith("</r>"):
+        # XlsxWriter takes such a string for its own markup and does not escape it. In pieces, it does.
+        page.write_rich_string(row, column, text[0], text[1], text[2:])
+    else:
+        page.write_string(row, column, text)

@@ -1,0 +1,43 @@
+"""GET /v1/runs/{id}/schedule.csv and .xlsx"""
+
+from typing import Any
+
+from fastapi import Response
+
+from app.jobs.store import load_succeeded
+from app.resources.runs.exports.formats import as_csv, as_xlsx
+from app.resources.runs.exports.sheets import all_sheets, schedule_sheet
+from app.resources.runs.job import KIND
+from app.web.routing import PathId, new_router
+
+CSV = "text/csv"
+XLSX = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"
+
+router = new_router("/v1/runs", tag="Runs")
+
+
+def _documented(media_type: str) -> dict[int | str, dict[str, Any]]:
+    schema = {"type": "string", "format": "binary"}
+    return {200: {"description": "The file.", "content": {media_type: {"schema": schema}}}}
+
+
+def _attachment(content: bytes, media_type: str, name: str) -> Response:
+    headers = {"Content-Disposition": f'attachment; filename="{name}"', "X-Content-Type-Options": "nosniff"}
+    return Response(content, headers=headers, media_type=media_type)
+
+
+@router.get("/{id}/schedule.csv", response_class=Response, responses=_documented(CSV))
+def export_schedule_csv(id: PathId) -> Response:
+    """Download the schedule, one shift a row. 409 unless the run has succeeded.
+
+    A name that a spreadsheet would take for a formula gets an apostrophe before it.
+    """
+    _, result = load_succeeded(KIND, id)
+    return _attachment(as_csv(schedule_sheet(result)), CSV, f"{id}.csv")
+
+
+@router.get("/{id}/schedule.xlsx", response_class=Response, responses=_documented(XLSX))
+def export_schedule_xlsx(id: PathId) -> Response:
+    """Download a workbook of the schedule, breaks, intervals and policy. 409 unless the run has succeeded."""
+    _, result = load_succeeded(KIND, id)
+    return _attachment(as_xlsx(all_sheets(result)), XLSX, f"{id}.xlsx")

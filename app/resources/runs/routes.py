@@ -1,0 +1,30 @@
+"""/v1/runs"""
+
+from typing import Annotated
+
+import solver
+from app.jobs.routing import job_router
+from app.jobs.store import load_succeeded
+from app.resources import samples
+from app.resources.runs.job import KIND
+from app.resources.runs.request import RunRequest
+from app.resources.runs.stored_inputs import stored_inputs
+from app.web.routing import PathId, example
+from solver.problem import Counts, Decision, Problem
+
+
+def resolve(request: RunRequest) -> Problem:
+    return request.to_problem(**stored_inputs(request))
+
+
+router = job_router(KIND, RunRequest, resolve, samples.RUN)
+
+
+@router.post("/{id}/decisions")
+def decide_update(id: PathId, counts: Annotated[Counts, example(samples.COUNTS)]) -> Decision:
+    """Whom to add or release, by the run's update policy, given the calls counted so far. Stores nothing.
+
+    The example fits the run that the example of `POST /v1/runs` makes.
+    """
+    problem, result = load_succeeded(KIND, id)
+    return solver.decide(problem, result, counts)

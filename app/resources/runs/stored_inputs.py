@@ -1,0 +1,15 @@
+"""The stored forecast and shift catalog that a request names by id."""
+
+from app.resources.forecasts.tables import ForecastRecord
+from app.resources.runs.request import CatalogById, InputsById
+from app.resources.shift_catalogs.tables import ShiftCatalogRecord
+from solver.problem import Forecast, ShiftCatalog
+
+
+def stored_inputs(request: CatalogById) -> dict[str, object]:
+    stored: dict[str, object] = {}
+    if isinstance(request, InputsById) and request.forecast_id is not None:
+        stored["forecast"] = ForecastRecord.load(Forecast, request.forecast_id, "/forecast_id")
+    if (catalog_id := request.shift_catalog_id) is not None:
+        stored["shift_catalog"] = ShiftCatalogRecord.load(ShiftCatalog, catalog_id, "/shift_catalog_id")
+    return stored

@@ -1,8 +1,0 @@
-"""The table of shift catalogs."""
-
-from app.saved_inputs import SavedInput
-
-
-class ShiftCatalogRecord(SavedInput):
-    __tablename__ = "shift_catalogs"
-    noun = "shift catalog"

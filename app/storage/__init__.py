@@ -1,0 +1,1 @@
+"""Connections, migrating, ids and versioned documents."""

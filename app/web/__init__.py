@@ -1,0 +1,1 @@
+"""What every route shares: routing, errors, paging, JSON input, idempotency and keys."""

@@ -1,1 +1,0 @@
-"""From a history of calls to a day's forecast and its uncertainty. `forecasting` joins the parts."""

@@ -1,0 +1,137 @@
+"""Times of day, alone or beside a date: 9:05 PM, 09:00 - 09:30, ISO 8601, Unix time, spreadsheet days."""
+
+import datetime
+import re
+import unicodedata
+from functools import lru_cache
+from typing import Literal, NamedTuple
+
+from solver.reading.cells.dates import readings
+
+DAY = 86_400
+LONGEST_INTERVAL = 4 * 3600
+UNIX_EPOCH = datetime.date(1970, 1, 1).toordinal()
+SPREADSHEET_EPOCH = datetime.date(1899, 12, 30).toordinal()
+
+
+class Clock(NamedTuple):
+    second: int
+    """After midnight."""
+    offset: int | None = None
+    """Seconds ahead of UTC, if the text says so."""
+    length: int = 0
+    """Of a range such as 09:00 - 09:30, in seconds."""
+
+
+_FLAGS = re.IGNORECASE | re.ASCII
+_TIME = r"(\d{1,2})(?:[:h](\d\d)(?::(\d\d)(?:[.,:]\d+)?)?|(?= ?[ap]\.? ?m\b))(?: ?([ap])\.? ?m\b\.?)?"
+_START = re.compile(r"(?<![\d:])\d{1,2}(?:[:hH]\d\d| ?[AaPp][Mm]\b)", re.ASCII)
+_FIRST = re.compile(_TIME + r"(?![\d:])(?: ?(?:uhr|h)\b)?", _FLAGS)
+_UNTIL = re.compile(r" ?(?:-|/|to|bis|a|à|tot) ?(?:\S{6,10}[ T])?" + _TIME + r"\D*(?:\d\d:?\d\d)?", _FLAGS)
+_OFFSET = re.compile(r" ?(?:(?:utc|gmt)? ?([+-])(\d\d?)(?::?(\d\d))?(?![\d:])|(?:z|utc|gmt)\b)", _FLAGS)
+_ZONE_NAME = re.compile(r"\[.*\]|\(.*\)|\b[A-Z]{1,3}T\b|\b[A-Za-z]+/[A-Za-z_]+")
+_COMPACT = re.compile(r"((?:19|20)\d{6})[ T_-]?(\d\d)(\d\d)?(\d\d)?(Z|[+-]\d{4})?", re.ASCII)
+_DOTTED = re.compile(r"(.{6,}) (\d\d?)\.(\d\d)(?:\.(\d\d))?", re.ASCII)
+_NUMBER = re.compile(r"(\d{5}|\d{9,10}|\d{12,13})(?:[.,](\d+))?", re.ASCII)
+_DASHES = str.maketrans("–—−", "---")
+
+
+def split_stamp(text: str) -> tuple[str, Clock | None]:
+    """The part that may be a date, and the time. Text that is neither comes back whole, as the first."""
+    if len(text) > 100:
+        return text, None
+    if not text.isascii():
+        text = unicodedata.normalize("NFKC", text).translate(_DASHES)
+    if start := _START.search(text):
+        before = text[: start.start()]
+        clock, after = _clock(text[start.start() :], before[-1:] == "T")
+        return (before.rstrip("T ,@-") + after, clock) if clock else (text, None)
+    if (found := _COMPACT.fullmatch(text)) and readings(found[1]):
+        return split_stamp(f"{found[1]}T{found[2]}:{found[3] or '00'}:{found[4] or '00'}{found[5] or ''}")
+    if found := _NUMBER.fullmatch(text):
+        return _from_number(found[1], found[2])
+    if (found := _DOTTED.fullmatch(text)) and readings(found[1]):
+        return split_stamp(f"{found[1]} {found[2]}:{found[3]}:{found[4] or '00'}")
+    return text, None
+
+
+def _from_number(whole: str, fraction: str | None) -> tuple[str, Clock | None]:
+    if len(whole) == 5:
+        days, second = divmod(round(float(f"{whole}.{fraction or 0}") * DAY), DAY)
+        return _iso(SPREADSHEET_EPOCH + days), Clock(second) if fraction else None
+    days, second = divmod(int(whole if len(whole) <= 10 else whole[:-3]), DAY)
+    return _iso(UNIX_EPOCH + days), Clock(second, 0)
+
+
+@lru_cache(maxsize=2**12)
+def _iso(ordinal: int) -> str:
+    return datetime.date.fromordinal(ordinal).isoformat()
+
+
+@lru_cache(maxsize=2**17)
+def _clock(text: str, iso: bool) -> tuple[Clock | None, str]:
+    """The time that the text begins with, and what is left of the text."""
+    first = _FIRST.match(text)
+    if not first or (second := _second(*first.groups())) is None:
+        return None, ""
+    rest = text[first.end() :]
+    until = _UNTIL.fullmatch(rest)
+    # In 04:00-05:00 the dash marks a range; in T04:00-05:00 and 04:00:00-05:00, an offset from UTC.
+    if until and not ((iso or first[3]) and re.fullmatch(r" ?-\d\d:\d\d", rest)):
+        end = _second(*until.groups())
+        starts = [second, second + DAY // 2] if until[4] and not first[4] else [second]
+        for start in starts if end is not None else ():
+            if 0 < (length := ((end or 0) - start) % DAY) <= LONGEST_INTERVAL:
+                return Clock(start % DAY, None, length), ""
+    offset = None
+    if zone := _OFFSET.match(rest):
+        offset = (int(zone[2] or 0) * 3600 + int(zone[3] or 0) * 60) * (-1 if zone[1] == "-" else 1)
+        rest = rest[zone.end() :]
+        if abs(offset) > 14 * 3600:
+            return None, ""
+        if (until := _UNTIL.fullmatch(rest)) and (end := _second(*until.groups())) is not None:
+            return Clock(second, offset, (end - second) % DAY), ""
+    return Clock(second, offset), _ZONE_NAME.sub("", rest).rstrip()
+
+
+def _second(hour: str, minute: str | None, second: str | None, half: str | None) -> int | None:
+    hours, minutes, seconds = int(hour), int(minute or 0), int(second or 0)
+    if half and hours <= 12:
+        hours = hours % 12 + 12 * (half in "pP")
+    total = hours * 3600 + minutes * 60 + seconds
+    return total if minutes < 60 and seconds < 60 and total <= DAY else None
+
+
+def times_of_day(texts: list[str]) -> list[Clock | None]:
+    """A column known to hold times, where 930, 9.30, 9 and 0.375 are times too if all are spelt alike."""
+    plain = [re.sub(r"(?i) ?(h|uhr)\b", "", text).translate(_DASHES) for text in texts]
+    bare = [text for text in plain if re.fullmatch(r"[0-9., -]{1,20}", text)]
+    if all(re.fullmatch(r"[0-9]{1,2}( ?- ?[0-9]{1,2})?", text) for text in bare):
+        spelt = [re.sub(r"[0-9]+", r"\g<0>:00", text) for text in bare]
+    elif all(re.fullmatch(r"0([.,][0-9]+)?", text) for text in bare):
+        seconds = [round(float(text.replace(",", ".")) * DAY) for text in bare]
+        spelt = [f"{each // 3600}:{each // 60 % 60:02}:{each % 60:02}" for each in seconds]
+    else:
+        spelt = [re.sub(r"[0-9]+", _with_colon, text) if "." not in text else text for text in bare]
+    respelt = dict(zip(bare, spelt, strict=True))
+    clocks = []
+    for text, short in zip(texts, plain, strict=True):
+        spelling = respelt.get(short, text)
+        date, clock = split_stamp(spelling if ":" in spelling else re.sub(r"\.(?=\d\d)", ":", spelling))
+        clocks.append(clock if not date or re.search(r"\d{4}", date) or readings(date) else None)
+    return clocks
+
+
+def _with_colon(digits: re.Match[str]) -> str:
+    return f"{int(digits[0]) // 100}:{int(digits[0]) % 100:02}"
+
+
+def kind_of(text: str, numbers_too: bool = False) -> Literal["stamp", "date", "time"] | None:
+    """What a cell holds. A plain number may be anything, so it counts only if the caller expects a time."""
+    if not numbers_too and re.fullmatch(r"[0-9]*[.,]?[0-9]*", text):
+        return None
+    date, clock = split_stamp(text)
+    if readings(date):
+        return "stamp" if clock else "date"
+    # Spreadsheets and databases give a bare time the first day of their calendar.
+    return "time" if clock and (not date or re.search("1899|1900|1970", date)) else None

@@ -1,0 +1,146 @@
+"""Grids with a day a row and an interval a column, or the other way round."""
+
+import re
+from collections.abc import Iterator
+
+from solver.problem.faults import shown
+from solver.reading.cells.numbers import is_figure, is_not_known
+from solver.reading.cells.stamps import kind_of, times_of_day
+from solver.reading.columns import vocabulary
+from solver.reading.columns.plan import Plan, cell
+from solver.reading.columns.roles import named_column
+from solver.reading.files.text import Row
+from solver.reading.findings import Findings, NoTableError, UnreadableError, rows_named, some
+from solver.reading.options import ReadOptions
+
+
+def grid_labels(header: list[str], below: list[Row]) -> list[int]:
+    """The columns headed by times or dates, if this row heads a grid."""
+    if sum(bool(re.search("[0-9]", text)) for text in header) < 2:
+        return []
+    kinds = [_kind(text) for text in header]
+    dates = [index for index, kind in enumerate(kinds) if kind == "date"]
+    if dates and ("time" in kinds or any(is_figure(text) for text in header)):
+        return []
+    labels = dates or [index for index, clock in enumerate(times_of_day(header)) if clock]
+    if not dates and "time" not in kinds:  # Bare numbers are hours or 0900 only if they rise evenly.
+        seconds = [clock.second for clock in times_of_day(header) if clock]
+        if len(seconds) < 4 or seconds != list(
+            range(seconds[0], seconds[-1] + 1, seconds[1] - seconds[0] or 1)
+        ):
+            return []
+    if len(labels) < 2 or "stamp" in kinds or _side(header, labels, below) is None:
+        return []
+    values = [cell(cells, index) for _, cells in below[:5] for index in labels[:50]]
+    figures = [text for text in values if is_figure(text) and not kind_of(text)]
+    return labels if len(figures) * 2 > sum(not is_not_known(text) for text in values) else []
+
+
+def _kind(text: str, numbers_too: bool = False) -> str | None:
+    """A date at midnight is just a date here."""
+    return kind_of(re.sub(r"[ T]0?0:00(:00)?$", "", text), numbers_too or bool(re.fullmatch(r"\d{8}", text)))
+
+
+def _side(header: list[str], labels: list[int], below: list[Row]) -> int | None:
+    """The column that gives each row its date, or its time."""
+    wanted = "time" if _kind(header[labels[0]]) == "date" else "date"
+    others = sorted(set(range(len(header))) - set(labels))[:20]
+    for loosely in (False, True):
+        for index in others:
+            texts = [cell(cells, index) for _, cells in below[:5]]
+            if any(_kind(text, loosely and index < labels[0]) == wanted for text in texts):
+                return index
+            if loosely and wanted == "time" and index < labels[0] and any(times_of_day(texts)):
+                return index
+    return None
+
+
+def grid_plan(
+    header: Row,
+    labels: list[int],
+    sample: list[Row],
+    rows: Iterator[Row],
+    options: ReadOptions,
+    findings: Findings,
+) -> Plan:
+    number, headings = header
+    side = _side(headings, labels, sample)
+    assert side is not None
+    labelled = set(labels)
+    others = [index for index in range(len(headings)) if index not in labelled and index != side]
+    for index in others:
+        if labels[0] < index < labels[-1] and re.match("[0-9]", headings[index]):
+            raise UnreadableError(
+                f"Row {number}, column {index + 1}: {shown(headings[index])} is not a date or time. Mend it."
+            )
+    if unread := [shown(headings[index]) for index in others if index > labels[0] and headings[index]]:
+        findings.warn(
+            "other_columns", f"Columns that are not intervals or days were left out: {some(unread)}."
+        )
+    days_across = _kind(headings[labels[0]]) == "date"
+    if not days_across:
+        _note_midnight([headings[index] for index in labels], findings)
+    named = {vocabulary.label_of(headings[index]): index for index in reversed(others)}
+    named["queue"] = named.get("queue", named.get("group", -1))
+    if options.queue_column:
+        chosen = named_column("queue_column", options.queue_column, headings)
+        named["queue"] = -1 if chosen is None else chosen
+    kept = {role: named[role] for role in ("queue", "channel", "direction") if named.get(role, -1) >= 0}
+    rows = _counts_only(
+        rows, [index for index in others[:20] if index not in kept.values()], sample, findings
+    )
+
+    def cells() -> Iterator[Row]:
+        for row, texts in rows:
+            if any(texts[len(headings) :]):
+                raise UnreadableError(f"Row {row} has more cells than there are headings. Mend the row.")
+            beside, names = cell(texts, side), [cell(texts, index) for index in kept.values()]
+            # The word "Total" may stand in any column before the figures.
+            beside = beside or next(
+                (text for text in texts[: labels[0]] if vocabulary.mentions(vocabulary.TOTAL_ROW, text)), ""
+            )
+            for index in labels:
+                when = [headings[index], beside] if days_across else [beside, headings[index]]
+                yield row, [*when, cell(texts, index), headings[index], *names]
+
+    beside = headings[side] or str(side + 1)
+    names = [beside, beside, "the grid's cells", "", *(headings[index] for index in kept.values())]
+    roles = {role: index for index, role in enumerate(("date", "time", "calls", "heading", *kept))}
+    return Plan("grid", cells(), names, roles, header_row=number)
+
+
+def _note_midnight(labels: list[str], findings: Findings) -> None:
+    seconds = [clock.second for clock in times_of_day(labels) if clock]
+    if seconds not in (sorted(seconds), sorted(seconds, reverse=True)):
+        findings.warn(
+            "times_out_of_order",
+            "The times in the headings are not in order. Each was read on its row's date, even after "
+            "midnight.",
+        )
+
+
+def _counts_only(
+    rows: Iterator[Row], others: list[int], sample: list[Row], findings: Findings
+) -> Iterator[Row]:
+    """Some grids have a row for each measure: offered, handled, handle time and so on."""
+    for index in others:
+        texts = {cell(cells, index) for _, cells in sample}
+        measures = {text: vocabulary.measure_of(text) for text in sorted(texts)}
+        if any(measures.values()):
+            break
+    else:
+        yield from rows
+        return
+    best = next((role for role in ("calls", "volume") if role in measures.values()), None)
+    if best is None:
+        raise NoTableError(f"Column {index + 1} of the grid names no offered calls. Export those.")
+    skipped = []
+    for number, cells in rows:
+        if vocabulary.measure_of(cell(cells, index)) == best:
+            yield number, cells
+        else:
+            skipped.append(number)
+    if skipped:
+        findings.warn(
+            "other_rows", f"Measures other than offered calls were left out: {rows_named(skipped)}."
+        )

@@ -1,0 +1,78 @@
+"""Which columns say when calls came."""
+
+from solver.reading.cells.stamps import Clock, split_stamp, times_of_day
+from solver.reading.columns.profile import Profile
+from solver.reading.columns.vocabulary import ARRIVAL, DATE, END, LATER, NUMBERED, START, TIME, WAIT, mentions
+from solver.reading.findings import NoTableError, UnreadableError
+
+ENDS, OTHER_MOMENT = 4, 5
+
+
+def _rank(column: Profile) -> int:
+    """Lower for a heading that is likelier to mean the arrival of calls."""
+    if mentions(LATER, column.heading):
+        return OTHER_MOMENT
+    if column.kind != "stamp" and mentions(WAIT, column.heading):
+        return OTHER_MOMENT
+    if mentions(END, column.heading) and not mentions(START, column.heading):
+        return ENDS
+    if column.kind == "stamp" and mentions(ARRIVAL, column.heading):
+        return 0
+    return 1 if mentions(START, column.heading) else 2 if column.names_a_time else 3
+
+
+def clocks(column: Profile) -> list[Clock]:
+    found = [split_stamp(text)[1] for text in column.texts]
+    return [clock for clock in (found if column.kind == "stamp" else times_of_day(column.texts)) if clock]
+
+
+def time_columns(free: list[Profile], given: dict[str, Profile]) -> tuple[dict[str, Profile], bool]:
+    """The `date` column, with `time` and `end` where needed, and whether their times are ends."""
+    ranked = sorted(free, key=lambda column: (_rank(column), column.kind != "stamp"))
+    dated = [column for column in ranked if column.kind in ("stamp", "date")]
+    timed = [column for column in ranked if not column.measure and _tells_time(column)]
+    timed = [column for column in timed if not _may_be_durations(column)] or timed
+    date, time = given.get("date"), given.get("time")
+    if time and not date and time.kind == "stamp":
+        date, time = time, None
+    date = date or next(iter(dated), None)
+    if date is None:
+        raise NoTableError("No column of dates was found. Name it with `date_column`; dates need a year.")
+    if time is None and not _tells_time(date):
+        time = next((column for column in timed if column is not date), None)
+        if time is None and date.kind != "stamp":
+            raise NoTableError(
+                f"Column {date.index + 1} has dates, but no times of day were found, and daily totals cannot "
+                "be planned from. Export intervals or single calls, or name the `time_column`."
+            )
+        if time and time.kind == "stamp" and "date" not in given:
+            date, time = time, None
+    if time and "time" not in given and mentions(NUMBERED, time.heading) and {"1", "2"} <= set(time.texts):
+        raise UnreadableError(
+            f"Column {time.index + 1} seems to number the intervals. Export their start times instead, "
+            "or name it as `time_column` if its numbers are hours."
+        )
+    start = time or date
+    found = {"date": date} | ({"time": time} if time and time is not date else {})
+    ends = [column for column in timed if column is not start and column is not date]
+    ends = [column for column in ends if _rank(column) == ENDS or not column.heading]
+    if _rank(start) != ENDS and ends and (ends[0].heading or ends[0].kind == start.kind):
+        found["end"] = ends[0]
+    return found, _rank(start) == ENDS
+
+
+def _may_be_durations(column: Profile) -> bool:
+    return column.kind == "time" and all(clock.second < 3600 for clock in clocks(column))
+
+
+def _tells_time(column: Profile) -> bool:
+    if column.kind == "stamp":
+        return any(clock.second for clock in clocks(column))
+    if column.kind == "time":
+        return True
+    loose = column.names_a_time and column.kind in ("figure", "text")
+    # Numbers under "Day" count days, not hours.
+    loose &= _rank(column) != OTHER_MOMENT and (
+        mentions(TIME, column.heading) or not mentions(DATE, column.heading)
+    )
+    return loose and len(clocks(column)) * 2 > len(column.texts)

@@ -1,0 +1,1 @@
+"""Adds records up by queue, day and interval."""

@@ -1,0 +1,81 @@
+"""Adds records up into cells of queue, day and interval."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from solver.problem.timeline import DAY_MINUTES
+from solver.reading.cells.stamps import DAY
+from solver.reading.counts.interval_counts import Counts, Real, Whole, name_key
+from solver.reading.findings import UnreadableError
+from solver.reading.limits import read_limits
+from solver.reading.records.building import Records
+from solver.reading.records.labels import NO_QUEUE
+
+MAX_INTERVALS_OF_A_QUEUE = 3_000_000
+
+
+def tally(parts: list[Records]) -> Counts:
+    """The hours of each day are those of its own records, until the gaps have been judged."""
+    minutes = parts[0].interval_minutes
+    used = [{int(index): part.queue_names[index] for index in np.unique(part.queues)} for part in parts]
+    names = dict(sorted({name_key(name): name for each in used for name in each.values()}.items()))
+    position = {key: index for index, key in enumerate(names)}
+    queues = np.concatenate(
+        [
+            np.array([position.get(name_key(name), 0) for name in part.queue_names])[part.queues]
+            for part in parts
+        ]
+    )
+    seconds = np.concatenate([part.seconds for part in parts])
+    minute = seconds % DAY // 60
+    first_minute = 0 if parts[0].one_row_a_call else int((minute % minutes).min())
+    dates, days = np.unique(seconds // DAY, return_inverse=True)
+    slots = (minute - first_minute) // minutes
+    _check_size(len(names), len(dates) * (int(slots.max()) + 1))
+    values = [
+        np.concatenate([getattr(part, name) for part in parts])
+        for name in ("calls", "handled", "handle_seconds")
+    ]
+    cells, sums = _summed(np.array([queues, days, slots]), values)
+    hours = np.tile([DAY_MINUTES, 0], (len(dates), 1))
+    np.minimum.at(hours[:, 0], cells[1], cells[2])
+    np.maximum.at(hours[:, 1], cells[1], cells[2] + 1)
+    listed = [name or NO_QUEUE for name in names.values()] if any(names) else []
+    return Counts(minutes, first_minute, listed, dates, hours, cells, *sums)
+
+
+def coarsened(counts: Counts, minutes: int) -> Counts:
+    """Longer intervals, on the clock's own marks where possible. One with an unknown part is unknown."""
+    factor = minutes // counts.interval_minutes
+    cells, hours = counts.cells.copy(), counts.hours.copy()
+    cells[2] //= factor
+    hours[:, 0] //= factor
+    hours[:, 1] = -(-hours[:, 1] // factor)
+    cells, (calls, handled, seconds) = _summed(cells, [counts.calls, counts.handled, counts.handle_seconds])
+    return replace(
+        counts,
+        interval_minutes=minutes,
+        hours=hours,
+        cells=cells,
+        calls=calls,
+        handled=handled,
+        handle_seconds=seconds,
+    )
+
+
+def _summed(cells: Whole, values: list[Real]) -> tuple[Whole, list[Real]]:
+    shape = tuple(cells.max(axis=1) + 1)
+    distinct, places = np.unique(np.ravel_multi_index(tuple(cells), shape), return_inverse=True)
+    sums = [np.bincount(places, each).astype(float) for each in values]
+    return np.array(np.unravel_index(distinct, shape)), sums
+
+
+def _check_size(queues: int, intervals: int) -> None:
+    most = read_limits().max_intervals
+    if intervals > MAX_INTERVALS_OF_A_QUEUE or queues * intervals > most:
+        raise UnreadableError(
+            f"The history has {intervals:,} intervals for each of {queues:,} queues; the limits are "
+            f"{MAX_INTERVALS_OF_A_QUEUE:,} each and {most:,} in all. Export fewer days or queues, or "
+            "longer intervals."
+        )

@@ -1,0 +1,1 @@
+"""Turns text files and workbooks into rows of text."""

@@ -1,0 +1,102 @@
+"""How long a file's intervals are."""
+
+import datetime
+
+import numpy as np
+
+from solver.reading.cells.stamps import DAY, LONGEST_INTERVAL
+from solver.reading.counts.interval_counts import Mask, Real, Whole
+from solver.reading.findings import UnreadableError
+from solver.reading.options import ReadOptions
+from solver.reading.records.cell_table import Table
+from solver.reading.records.timestamps import Moments
+
+CALL_LOG_MINUTES = 15
+
+
+def interval_of(table: Table, wanted: Mask, moments: Moments, calls: Real, options: ReadOptions) -> int:
+    """The file's own interval in minutes, which `interval_minutes` may be a multiple of."""
+    asked = options.interval_minutes
+    if table.plan.one_row_a_call:
+        return asked or CALL_LOG_MINUTES
+    seconds, lengths = moments.seconds[wanted], moments.lengths[wanted]
+    starts = np.unique(seconds)
+    steps = np.diff(starts)[np.diff(starts // DAY) == 0]
+    if lengths.any():
+        step = _commonest(lengths[lengths > 0])
+    elif len(steps):
+        step = _step(steps)
+    elif asked:
+        step = asked * 60
+    else:
+        raise UnreadableError(
+            "Each day has one row, and daily totals cannot be planned from. Export intervals or "
+            "single calls, or give `interval_minutes` if each row is one interval."
+        )
+    if not lengths.any() and asked and step % (asked * 60) == 0:
+        step = asked * 60  # The rows between were left out.
+    if step % 60 or step > LONGEST_INTERVAL:
+        raise UnreadableError(
+            f"The rows are {step / 60:.4g} minutes apart, but intervals are 1 to 240 whole minutes. "
+            "Give `interval_minutes`, or set `layout=calls` if a row is one call."
+        )
+    finest, coarsest = _range_of_lengths(seconds, lengths, calls[wanted], step)
+    if finest != coarsest:
+        if not asked or asked * 60 % coarsest or asked * 60 % finest:
+            raise UnreadableError(
+                f"Some intervals are {finest // 60} minutes long and some {coarsest // 60}. Set "
+                "`interval_minutes` to a multiple of both, or upload the parts apart."
+            )
+        return asked
+    if asked and asked * 60 % step:
+        raise UnreadableError(
+            f"The file's intervals are {step // 60} minutes long, which do not add up to {asked}. "
+            f"Set `interval_minutes` to a multiple of {step // 60}, or leave it out."
+        )
+    _check_grid(table, wanted, seconds, step)
+    return step // 60
+
+
+def _commonest(values: Whole) -> int:
+    distinct, times = np.unique(values, return_counts=True)
+    return int(distinct[np.argmax(times)])
+
+
+def _step(steps: Whole) -> int:
+    """The longest step that nearly all others are multiples of, so that one stray time does not set it."""
+    usual = _commonest(steps)
+    if np.mean(steps % usual == 0) >= 0.9:
+        return usual
+    common = int(np.gcd.reduce(steps))
+    return common if common % 300 == 0 else usual
+
+
+def _range_of_lengths(seconds: Whole, lengths: Whole, calls: Real, step: int) -> tuple[int, int]:
+    """A system whose interval was changed leaves busy days of longer steps, which are not gaps."""
+    if lengths.any():
+        # An interval across a change of the clocks seems an hour longer or shorter.
+        stated = np.unique(lengths[(lengths > 0) & ~np.isin((lengths - step) % DAY, (3600, DAY - 3600))])
+        return int(stated[0]), int(stated[-1])
+    order = np.argsort(seconds)
+    edges = np.flatnonzero(np.diff(seconds[order] // DAY)) + 1
+    found = set()
+    for rows in np.split(order, edges):
+        steps = np.unique(np.diff(starts := np.unique(seconds[rows])))
+        if len(starts) >= 4 and len(steps) == 1 and steps[0] <= 3600 and np.median(calls[rows]) > 2:
+            found.add(int(steps[0]))
+    return (min(found), max(found)) if len(found) > 1 else (step, step)
+
+
+def _check_grid(table: Table, wanted: Mask, seconds: Whole, step: int) -> None:
+    phases = seconds % DAY % step
+    usual = _commonest(phases)
+    if (phases != usual).any():
+        stray = int(np.argmax(phases != usual))
+        time = datetime.datetime.min + datetime.timedelta(seconds=int(seconds[stray] % DAY))
+        role = "time" if "time" in table.columns else "date"
+        raise table.bad_cell(
+            role,
+            int(np.flatnonzero(wanted)[stray]),
+            f"is at {time:%H:%M:%S}, between the {step // 60}-minute intervals of the other rows. "
+            "Mend it, or set `layout=calls` if a row is one call.",
+        )

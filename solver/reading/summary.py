@@ -1,0 +1,53 @@
+"""What an upload answers."""
+
+import datetime
+
+from solver.problem import Frozen
+from solver.problem.result import Caution
+from solver.reading.options import DateOrder
+
+
+class ReadAs(Frozen):
+    """How the file was read."""
+
+    layout: str
+    """`intervals`, `calls`, `grid`, `calabrio` or `asterisk`."""
+    encoding: str | None = None
+    """The encoding of a text file; null for a workbook."""
+    separator: str | None = None
+    """What stands between the cells of a text file; null for a workbook."""
+    sheets: list[str] = []
+    """The sheets of a workbook that were read."""
+    header_row: int | None = None
+    """The number of the row with the headings, from 1; null if there is none."""
+    columns: dict[str, str] = {}
+    """The column that was read for each purpose."""
+    date_order: DateOrder | None = None
+    """The order of day, month and year; null if the dates can be read in one way only."""
+    timezone: str | None = None
+    """The zone of the stored times; null if they are the file's own clock times."""
+    handle_time: str | None = None
+    """How handle times were worked out, with their unit; null if the file has none."""
+
+
+class Summary(Frozen):
+    """What a history holds."""
+
+    total_calls: int | float
+    """Offered calls, over all queues and days."""
+    days: int
+    """The number of days with records."""
+    interval_minutes: int
+    """The length of each interval, in minutes."""
+    first_date: datetime.date
+    """The first day with records, on the centre's clock."""
+    last_date: datetime.date
+    """The last day with records, on the centre's clock."""
+    mean_handle_time_seconds: float | None
+    """Mean talk and wrap-up time per handled call, in seconds; null if the file has no handle times."""
+    queues: list[str]
+    """The names of the queues, in alphabetical order; empty if the file names none."""
+    warnings: list[Caution]
+    """Whatever was left out, assumed or found missing."""
+    read_as: ReadAs
+    """How the file was read."""

@@ -1,0 +1,69 @@
+import json
+import os
+import pty
+import subprocess
+from contextlib import suppress
+
+import pytest
+from typer.testing import CliRunner
+
+from app.commands.solve import commands
+from app.exceptions import SetupError
+from app.resources import samples
+from tests.support.api import TINY_RUN, TINY_RUN_COST
+from tests.support.server import SHIFTCAST
+
+
+@pytest.fixture
+def solve(tmp_path):
+    def run(content, *flags, encoding="utf-8"):
+        file = tmp_path / "request.json"
+        file.write_text(content if isinstance(content, str) else json.dumps(content), encoding)
+        return CliRunner().invoke(commands, [str(file), *flags], catch_exceptions=False).stdout
+
+    return run
+
+
+def test_the_report_has_the_schedule_the_figures_and_the_policy(solve):
+    assert ["early", "08:00", "10:00", "3"] in [line.split() for line in solve(TINY_RUN).splitlines()]
+    report = solve(samples.RUN)
+    for words in ("Total cost", "Service level", "Update at 09:30", "    add ", "    release "):
+        assert words in report
+
+
+@pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16", "utf-16-be"])
+def test_files_are_read_as_editors_save_them(solve, encoding):
+    assert json.loads(solve(TINY_RUN, "--json", encoding=encoding))["objective"] == pytest.approx(
+        TINY_RUN_COST
+    )
+
+
+@pytest.mark.parametrize(
+    ("content", "message"),
+    [
+        ("{", "not valid JSON"),
+        (TINY_RUN | {"model": {"kind": "covr"}}, "/model/kind"),
+        ({"model": {"kind": "cover"}, "forecast_id": "x"}, "Give forecast in the file"),
+    ],
+)
+def test_bad_files_are_explained(solve, content, message):
+    with pytest.raises(SetupError, match=message):
+        solve(content)
+
+
+def test_a_terminal_gets_a_bar_and_the_json_stays_clean(tmp_path):
+    (tmp_path / "request.json").write_text(json.dumps(TINY_RUN))
+    screen, terminal = pty.openpty()
+    command = [*SHIFTCAST, "solve", "request.json", "--json"]
+    with subprocess.Popen(
+        command, cwd=tmp_path, stdout=subprocess.PIPE, stderr=terminal, env=os.environ | {"TERM": "xterm"}
+    ) as process:
+        os.close(terminal)
+        shown = b""
+        with suppress(OSError):
+            while chunk := os.read(screen, 4096):
+                shown += chunk
+        os.close(screen)
+        assert json.load(process.stdout)["outcome"] == "optimal"
+    assert b"%" in shown
+    assert [file.name for file in tmp_path.iterdir()] == ["request.json"]
