@@ -1,6 +1,7 @@
 """Turning a forecast into scenarios: enumerated where that is exact and small, else sampled."""
 
-from dataclasses import replace
+import math
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -11,6 +12,7 @@ from solver.demand.persistence import joint_probabilities
 from solver.demand.scenarios import Scenarios
 from solver.problem.distributions import fixed_at
 from solver.problem.faults import refuse
+from solver.problem.forecast import MIN_HANDLE_TIME_FACTOR
 from solver.problem.limits import MAX_DEMAND_CELLS
 from solver.problem.problem import Problem
 from solver.problem.service import MAX_ABSENCE
@@ -19,7 +21,9 @@ _BUSYNESS_VALUES = 200
 _PAIRED_VALUES = 61
 _NOISE_VALUES = 9
 _ABSENCE_VALUES = 7
-_SAMPLED_DAYS = 2_000
+_HANDLE_TIME_VALUES = 9
+_FEWEST_VALUES = 30
+_FEWEST_SAMPLED_DAYS, _SAMPLED_DAYS = 700, 2_000
 # The size, in scenarios × layers × intervals, that default counts are lowered to fit.
 _COMFORTABLE_CELLS = 500_000
 
@@ -32,10 +36,14 @@ def scenarios_for(problem: Problem) -> Scenarios:
     if forecast.scenarios:
         chances = sampling.listed_outcomes(forecast.scenarios).probabilities
         return with_layers(problem, floats(forecast.scenarios.calls), chances)
-    room = _COMFORTABLE_CELLS // (len(_layers(problem)[2]) * timeline.intervals)
-    daily = [outcomes(each, int(np.clip(room, 30, _BUSYNESS_VALUES))) for each in forecast.daily_busyness]
+    room = _COMFORTABLE_CELLS // (len(_layers(problem).chances) * timeline.intervals)
+    daily = [
+        outcomes(each, int(np.clip(room, _FEWEST_VALUES, _BUSYNESS_VALUES)))
+        for each in forecast.daily_busyness
+    ]
     uncertain = any(len(each.values) > 1 for each in daily)
-    if forecast.error_factors or (uncertain and times and timeline.days > 1):
+    too_layered = forecast.handle_time_factor is not None and room < _FEWEST_VALUES
+    if forecast.has_error_factors or too_layered or (uncertain and times and timeline.days > 1):
         return _sampled(problem)
     if uncertain and times and forecast.persistence < 1:
         return _paired(problem, times.counted.stop, room)
@@ -59,21 +67,31 @@ def at_busyness(problem: Problem, busyness: Outcomes) -> Scenarios:
 
 
 def with_layers(problem: Problem, calls: Floats, probabilities: Floats) -> Scenarios:
-    """Scenarios from rates by scenario and interval, to which noise and absence are added."""
-    noise, attendance, chances = _layers(problem)
-    _check_size(len(calls), len(chances), calls.shape[1])
-    layered = calls[:, None, :] * noise[:, None]
+    """Scenarios from rates by scenario and interval, to which noise, absence and handle time are added."""
+    layers = _layers(problem)
+    _check_size(len(calls), len(layers.chances), calls.shape[1])
     return Scenarios(
-        problem, layered, calls, probabilities, chances, attendance[None, :, None], len(chances) == 1
+        problem,
+        calls=calls[:, None, :] * layers.noise[:, None],
+        rates=calls,
+        probabilities=probabilities,
+        layer_probabilities=layers.chances,
+        attendance=layers.attendance[None, :, None],
+        handle_factor=layers.handle_factor[None, :, None],
+        whole_days=len(layers.chances) == 1,
     )
 
 
 def certain(problem: Problem, calls: Floats) -> Scenarios:
-    """Equally likely rows of calls, without noise and with the mean absence."""
+    """Equally likely rows of calls, without noise and with the mean absence and handle time."""
     absence = problem.service.absence if problem.service else None
     attendance = floats([[[1 - min(mean_of(absence), MAX_ABSENCE) if absence else 1]]])
+    factor = problem.forecast.handle_time_factor
+    handle_factor = floats([[[mean_of(factor) if factor else 1]]])
     chances = np.full(len(calls), 1 / len(calls))
-    return Scenarios(problem, calls[:, None, :], calls, chances, floats([1]), attendance, whole_days=True)
+    return Scenarios(
+        problem, calls[:, None, :], calls, chances, floats([1]), attendance, handle_factor, whole_days=True
+    )
 
 
 def mean_day(problem: Problem) -> Scenarios:
@@ -88,17 +106,28 @@ def mean_day(problem: Problem) -> Scenarios:
 
 
 def sample_days(problem: Problem, draw: sampling.Draw) -> Scenarios:
-    """Equally likely whole days, with their noise and absence drawn too."""
+    """Equally likely whole days, with their noise, absence and handle time drawn too."""
     forecast, times = problem.forecast, problem.update_times
     assert problem.service is not None
     calls = sampling.sample_calls(forecast, times.counted.stop if times else None, draw)
     days = certain(problem, calls * sampling.sample_noise(forecast, draw))
     attendance = sampling.sample_attendance(forecast, problem.service, draw)
-    return replace(days, rates=calls, attendance=attendance[:, None, :], sampled=True)
+    handle_factor = sampling.sample_handle_factor(forecast, draw)
+    return replace(
+        days,
+        rates=calls,
+        attendance=attendance[:, None, :],
+        handle_factor=handle_factor[:, None, :],
+        sampled=True,
+    )
 
 
 def _sampled(problem: Problem) -> Scenarios:
-    days = int(np.clip(_COMFORTABLE_CELLS // problem.forecast.timeline.intervals, 100, _SAMPLED_DAYS))
+    days = int(
+        np.clip(
+            _COMFORTABLE_CELLS // problem.forecast.timeline.intervals, _FEWEST_SAMPLED_DAYS, _SAMPLED_DAYS
+        )
+    )
     return sample_days(problem, sampling.stratified_draws(days, np.random.default_rng(problem.solver.seed)))
 
 
@@ -125,19 +154,38 @@ def _side_by_side(problem: Problem, daily: list[Outcomes]) -> Scenarios:
     return with_layers(problem, calls, np.diff(edges))
 
 
-def _layers(problem: Problem) -> tuple[Floats, Floats, Floats]:
-    """Noise, attendance and probability for each pair of their outcomes."""
-    noise = outcomes(problem.forecast.interval_noise or fixed_at(1), _NOISE_VALUES).rising()
-    absence = outcomes((problem.service and problem.service.absence) or fixed_at(0), _ABSENCE_VALUES).rising()
-    _check_size(1, len(noise.values) * len(absence.values), problem.forecast.timeline.intervals)
-    factors, absent = np.meshgrid(noise.values, np.minimum(absence.values, MAX_ABSENCE), indexing="ij")
-    return factors.ravel(), 1 - absent.ravel(), np.outer(noise.probabilities, absence.probabilities).ravel()
+@dataclass(frozen=True)
+class _Layers:
+    """Every combination of the outcomes of noise, absence and handle time."""
+
+    noise: Floats
+    attendance: Floats
+    handle_factor: Floats
+    chances: Floats
+
+
+def _layers(problem: Problem) -> _Layers:
+    forecast, service = problem.forecast, problem.service
+    parts = [
+        outcomes(forecast.interval_noise or fixed_at(1), _NOISE_VALUES).rising(),
+        outcomes((service and service.absence) or fixed_at(0), _ABSENCE_VALUES).rising(),
+        outcomes(forecast.handle_time_factor or fixed_at(1), _HANDLE_TIME_VALUES).rising(),
+    ]
+    _check_size(1, math.prod(len(each.values) for each in parts), forecast.timeline.intervals)
+    noise, absent, handle = (
+        grid.ravel() for grid in np.meshgrid(*(each.values for each in parts), indexing="ij")
+    )
+    chances = np.einsum("n,a,h->nah", *(each.probabilities for each in parts)).ravel()
+    return _Layers(
+        noise, 1 - np.minimum(absent, MAX_ABSENCE), np.maximum(handle, MIN_HANDLE_TIME_FACTOR), chances
+    )
 
 
 def _check_size(scenarios: int, layers: int, intervals: int) -> None:
     if scenarios * layers * intervals > MAX_DEMAND_CELLS:
         refuse(
             "/forecast",
-            f"{scenarios:,} scenarios × {layers:,} outcomes of noise and absence × {intervals:,} intervals "
+            f"{scenarios:,} scenarios × {layers:,} outcomes of noise, absence and handle time × "
+            f"{intervals:,} intervals "
             f"pass the limit of {MAX_DEMAND_CELLS:,}. Use fewer scenarios or longer intervals.",
         )

@@ -9,7 +9,7 @@ from solver.arrays import Floats, Ints, floats, ints
 from solver.demand.distributions import Outcomes, outcomes, quantile
 from solver.demand.persistence import latent_correlation
 from solver.problem.distributions import Distribution, NamedDistribution
-from solver.problem.forecast import CallScenarios, Forecast
+from solver.problem.forecast import MIN_HANDLE_TIME_FACTOR, CallScenarios, Forecast
 from solver.problem.service import MAX_ABSENCE, Service
 
 Draw = Callable[[int], Floats]
@@ -56,6 +56,8 @@ def sample_calls(forecast: Forecast, update_at: int | None, draw: Draw) -> Float
     if forecast.error_factors:
         factors = floats(forecast.error_factors)
         busyness *= np.exp(ndtri(draw(len(factors))) @ factors - (factors**2).sum(axis=0) / 2)
+    for factor in floats(forecast.daily_error_factors or []):
+        busyness *= np.exp(ndtri(draw(len(daily)))[:, span] * factor - factor**2 / 2)
     return floats(busyness * floats(forecast.calls))
 
 
@@ -72,6 +74,14 @@ def sample_attendance(forecast: Forecast, service: Service, draw: Draw) -> Float
         return floats([[1]])
     absent = quantile(service.absence, draw(forecast.timeline.days))
     return 1 - np.minimum(absent, MAX_ABSENCE)[:, spans(forecast)]
+
+
+def sample_handle_factor(forecast: Forecast, draw: Draw) -> Floats:
+    """Factors on the handle times by day and interval."""
+    if forecast.handle_time_factor is None:
+        return floats([[1]])
+    factors = quantile(forecast.handle_time_factor, draw(forecast.timeline.days))
+    return np.maximum(factors, MIN_HANDLE_TIME_FACTOR)[:, spans(forecast)]
 
 
 def _quick_quantile(distribution: Distribution, shares: Floats) -> Floats:

@@ -17,8 +17,8 @@ from solver.queueing.requirements import scheduled_agents
 class Scenarios:
     """A rate of calls for each scenario, layer and interval.
 
-    Layers are the outcomes of interval noise and absence. They are independent of the scenario and of
-    the signal, so they multiply the work of building a model but not the number of its rules.
+    Layers are the outcomes of interval noise, absence and handle time. They are independent of the scenario
+    and of the signal, so they multiply the work of building a model but not the number of its rules.
     """
 
     problem: Problem
@@ -29,6 +29,8 @@ class Scenarios:
     layer_probabilities: Floats
     attendance: Floats
     """The share of scheduled agents who come to work; it broadcasts to `calls`."""
+    handle_factor: Floats
+    """The factor on the forecast's handle times; it broadcasts to `calls`."""
     whole_days: bool
     """Whether each scenario is one outcome of the whole forecast. If not, only each interval's own
     distribution is right: the layers, or several days, move together here though they do not in life."""
@@ -43,7 +45,9 @@ class Scenarios:
 
     @cached_property
     def handle_seconds(self) -> Floats:
-        return np.broadcast_to(floats(self.problem.forecast.handle_time_seconds), self.calls.shape[-1])
+        """Mean handle times; they broadcast to `calls`, with a value for each interval."""
+        seconds = np.broadcast_to(floats(self.problem.forecast.handle_time_seconds), self.calls.shape[-1])
+        return self.handle_factor * seconds
 
     @cached_property
     def load(self) -> Floats:
@@ -81,12 +85,19 @@ class Scenarios:
             calls=self.calls[rows],
             rates=self.rates[rows],
             probabilities=probabilities,
-            attendance=self.attendance[rows] if len(self.attendance) > 1 else self.attendance,
+            attendance=of_rows(self.attendance, rows),
+            handle_factor=of_rows(self.handle_factor, rows),
             busyness=None if self.busyness is None else self.busyness[rows],
         )
 
     def service_given(self, rows: Ints, agents: Ints | Floats) -> tuple[Floats, Floats]:
         """Service level and abandon rate by row, layer and interval, with each row's scheduled agents."""
-        presence = self.presence[rows] if len(self.presence) > 1 else self.presence
-        on_phones = agents[:, None, :] * presence
-        return level_and_abandons(self.service, on_phones, self.load[rows], self.handle_seconds)
+        on_phones = agents[:, None, :] * of_rows(self.presence, rows)
+        return level_and_abandons(
+            self.service, on_phones, self.load[rows], of_rows(self.handle_seconds, rows)
+        )
+
+
+def of_rows(values: Floats, rows: Ints | slice) -> Floats:
+    """These scenarios' part of an array that may hold one row for all."""
+    return values[rows] if len(values) > 1 else values

@@ -25,15 +25,22 @@ def follow_calls(batch: Batch, scores: DayScores, agents: Ints, options: CallByC
     """For each day of the batch, its tallies (rows) by interval (columns)."""
     days, generator = batch.distinct, np.random.default_rng([*batch.seed, 2])
     presence = np.broadcast_to(days.presence, days.calls.shape)[batch.rows, 0]
+    handle_seconds = np.broadcast_to(days.handle_seconds, days.calls.shape)[batch.rows, 0]
     # Shrinkage leaves parts of agents. One draw a day rounds them, so that the mean is right.
     on_phones = ints(np.floor(agents * presence + generator.random((len(agents), 1)) * (1 - 1e-9) + 1e-9))
     for day, counts in enumerate(batch.counts(agents.shape[1])):
-        tallies = _one_day(days, counts, on_phones[day] * days.service.concurrency, options, generator)
+        servers = on_phones[day] * days.service.concurrency
+        tallies = _one_day(days, counts, servers, handle_seconds[day], options, generator)
         yield np.vstack([tallies, scores.calls[day], scores.calls[day] * scores.interval_level[day]])
 
 
 def _one_day(
-    days: Scenarios, counts: Ints, servers: Ints, options: CallByCall, generator: np.random.Generator
+    days: Scenarios,
+    counts: Ints,
+    servers: Ints,
+    handle_seconds: Floats,
+    options: CallByCall,
+    generator: np.random.Generator,
 ) -> Floats:
     service, seconds = days.service, 60.0 * days.problem.forecast.interval_minutes
     interval = np.repeat(np.arange(len(counts)), counts)
@@ -43,7 +50,7 @@ def _one_day(
         handle_times = generator.lognormal(-(log_sd**2) / 2, log_sd, len(interval))
     else:
         handle_times = generator.exponential(1, len(interval))
-    handle_times *= days.handle_seconds[interval]
+    handle_times *= handle_seconds[interval]
     patience = service.patience_seconds
     deadlines = arrivals + (generator.exponential(patience, len(interval)) if patience else np.inf)
     answers = floats(

@@ -60,7 +60,8 @@ def draw_batches(problem: Problem, prices: Prices, days: int, seed: int) -> Iter
 def _distinct(days: Scenarios) -> tuple[Scenarios, Ints]:
     """Group equal days by a fingerprint, and check that it told the truth."""
     calls = days.calls[:, 0]
-    features = np.hstack([calls, days.rates, np.broadcast_to(days.attendance[:, 0], calls.shape)])
+    factors = (np.broadcast_to(each[:, 0], calls.shape) for each in (days.attendance, days.handle_factor))
+    features = np.hstack([calls, days.rates, *factors])
     fingerprint = np.einsum("df,f->d", features, np.sqrt(np.arange(2, features.shape[1] + 2)))
     _, first, rows = np.unique(fingerprint, return_index=True, return_inverse=True)
     if len(first) == len(rows) or not np.array_equal(features[first][rows], features):

@@ -9,7 +9,7 @@ from solver.problem.result import Caution, Result
 
 def cautions(problem: Problem, result: Result) -> Iterator[Caution]:
     forecast, timeline = problem.forecast, problem.forecast.timeline
-    exact_profile = not (forecast.interval_noise or forecast.error_factors or forecast.scenarios)
+    exact_profile = not (forecast.interval_noise or forecast.has_error_factors or forecast.scenarios)
     if problem.update and forecast.busyness and forecast.persistence == 1 and exact_profile:
         yield Caution(
             code="update_trusts_the_morning",

@@ -127,7 +127,9 @@ def _linear_rules(ends: Floats, changes: list[Adjustment], plan: Plan) -> list[L
 
 def _cautions(problem: Problem) -> list[Caution]:
     forecast = problem.forecast
-    if not (forecast.error_factors or forecast.scenarios or (problem.update and forecast.persistence < 1)):
+    if not (
+        forecast.has_error_factors or forecast.scenarios or (problem.update and forecast.persistence < 1)
+    ):
         return []
     detail = (
         "The worst case is taken over whole days that are busier or quieter by one factor. The forecast also "

@@ -5,9 +5,9 @@ from typing import Annotated, Literal, Self
 
 from pydantic import Field, model_validator
 
-from solver.problem.base import Buffer, Frozen, Money
+from solver.problem.base import Buffer, Date, Frozen, Money
 from solver.problem.faults import refuse
-from solver.problem.fitting import Date, FitOptions
+from solver.problem.fitting import FitOptions
 from solver.problem.history import History
 from solver.problem.problem import PlanningChoices
 from solver.problem.result import Caution

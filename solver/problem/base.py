@@ -1,13 +1,16 @@
 """The frozen base model and the field types that all inputs share."""
 
+import datetime
+import re
 import unicodedata
 from collections.abc import Callable
+from contextlib import suppress
 from typing import Annotated, Any
 
 from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Discriminator, Field, Strict
 
 from solver.problem.faults import refuse, shown
-from solver.problem.limits import MAX_AGENTS, MAX_CALLS, MAX_MONEY, MAX_SECONDS
+from solver.problem.limits import MAX_AGENTS, MAX_CALLS, MAX_DAYS, MAX_MONEY, MAX_SECONDS
 
 Progress = Callable[[float, str], None]
 """Told the share of a long piece of work that is done, and its stage. Any thread may call it."""
@@ -30,6 +33,16 @@ def _printable(text: str) -> str:
     return text
 
 
+def _calendar_date(value: object) -> object:
+    # pydantic would also read a number as seconds since 1970.
+    if isinstance(value, str) and re.fullmatch(r"\d{4}-\d\d-\d\d", value):
+        with suppress(ValueError):
+            value = datetime.date.fromisoformat(value)
+    if not isinstance(value, datetime.date):
+        refuse("", f"{shown(value)} is not a date. Write it as YYYY-MM-DD, such as 2026-03-09.")
+    return value
+
+
 def whole(least: int, most: int) -> Any:
     """Field rules for a whole number, which refuse text and true or false."""
     field = Field(strict=True, ge=least, le=most)
@@ -49,11 +62,12 @@ Calls = Annotated[Number, Field(ge=0, le=MAX_CALLS)]
 Buffer = Annotated[Number, Field(ge=-0.9, le=10)]
 Seconds = Annotated[Number, Field(ge=0.01, le=MAX_SECONDS)]
 Agents = Annotated[int, whole(0, MAX_AGENTS)]
-Day = Annotated[int, whole(0, 8)]
+Day = Annotated[int, whole(0, MAX_DAYS + 1)]
 Minutes = Annotated[int, whole(1, 1440)]
 IntervalMinutes = Annotated[int, whole(1, 240)]
 Seed = Annotated[int, whole(0, 2**31 - 1)]
 Clock = Annotated[str, Field(pattern=CLOCK_PATTERN, examples=["08:00"])]
+Date = Annotated[datetime.date, BeforeValidator(_calendar_date)]
 Name = Annotated[str, Field(min_length=1, max_length=200), AfterValidator(_printable)]
 
 

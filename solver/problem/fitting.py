@@ -1,29 +1,13 @@
 """Fitting a forecast to a history: what to ask for, and how the fit explains itself."""
 
 import datetime
-import re
-from contextlib import suppress
 from typing import Annotated
 
 from pydantic import BeforeValidator, Field
 
-from solver.problem.base import Clock, Flag, Frozen, IntervalMinutes, Seconds
-from solver.problem.faults import refuse, shown
+from solver.problem.base import Clock, Date, Flag, Frozen, IntervalMinutes, Seconds
 from solver.problem.forecast import Forecast
 from solver.problem.result import Caution
-
-
-def _calendar_date(value: object) -> object:
-    # pydantic would also read a number as seconds since 1970.
-    if isinstance(value, str) and re.fullmatch(r"\d{4}-\d\d-\d\d", value):
-        with suppress(ValueError):
-            value = datetime.date.fromisoformat(value)
-    if not isinstance(value, datetime.date):
-        refuse("", f"{shown(value)} is not a date. Write it as YYYY-MM-DD, such as 2026-03-09.")
-    return value
-
-
-Date = Annotated[datetime.date, BeforeValidator(_calendar_date)]
 
 
 class FitOptions(Frozen):

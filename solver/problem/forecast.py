@@ -10,6 +10,7 @@ from solver.problem.base import (
     Agents,
     Calls,
     Clock,
+    Date,
     Day,
     Flag,
     Frozen,
@@ -25,6 +26,7 @@ from solver.problem.faults import refuse
 from solver.problem.limits import MAX_DAYS, MAX_INTERVALS, MAX_SCENARIOS
 from solver.problem.timeline import DAY_MINUTES, Timeline, minute_of
 
+MIN_HANDLE_TIME_FACTOR = 0.01
 PER_INTERVAL = Field(min_length=1, max_length=MAX_INTERVALS)
 HandleTime = Annotated[
     Annotated[Seconds, Tag("one")] | Annotated[list[Seconds], PER_INTERVAL, Tag("many")], ONE_OR_MANY
@@ -35,6 +37,15 @@ DailyBusyness = Annotated[
     ONE_OR_MANY,
 ]
 Factor = Annotated[list[Annotated[Number, Field(ge=-3, le=3)]], PER_INTERVAL]
+UNCERTAINTY = (
+    "handle_time_factor",
+    "busyness",
+    "interval_noise",
+    "error_factors",
+    "daily_error_factors",
+    "scenarios",
+)
+"""The fields of a forecast that make it uncertain."""
 
 
 class CallScenarios(Frozen):
@@ -77,8 +88,10 @@ class ClosedHours(Frozen):
 
 
 class Forecast(Frozen):
-    """Offered calls per interval, for up to seven days, and their uncertainty."""
+    """Offered calls per interval, for up to six weeks, and their uncertainty."""
 
+    first_date: Date | None = None
+    """The date of the first interval. With it, answers give dates, and shifts may be offered by weekday."""
     start: Clock
     """When the first interval begins, HH:MM on the centre's clock."""
     interval_minutes: IntervalMinutes
@@ -87,6 +100,8 @@ class Forecast(Frozen):
     """Offered calls in each interval at busyness 1."""
     handle_time_seconds: HandleTime | None = None
     """Mean talk and wrap-up time in seconds: one number, or one per interval."""
+    handle_time_factor: Distribution | None = None
+    """A factor on a whole day's handle times, drawn once a day; by default always 1."""
     required_agents: Annotated[list[Agents], PER_INTERVAL] | None = None
     """Agents needed in each interval. For `cover`, it replaces calls, handle time and service."""
     busyness: DailyBusyness | None = None
@@ -100,8 +115,10 @@ class Forecast(Frozen):
     """Patterns in which the forecast errs, as fitted forecasts give them. Each holds a number per interval:
     the change in the logarithm of the calls for one standard deviation of an independent normal draw.
     The mean stays at `calls`."""
+    daily_error_factors: Annotated[list[Factor], Field(min_length=1, max_length=200)] | None = None
+    """The same, but each 24 hours from the start have a draw of their own: errors that days do not share."""
     scenarios: CallScenarios | None = None
-    """Whole days that may happen, in place of `busyness` and `error_factors`."""
+    """Whole days that may happen, in place of `busyness` and error factors."""
     closed_hours: Annotated[list[ClosedHours], Field(max_length=100)] = []
     """Times in which nobody is scheduled. An interval that they touch must have no calls."""
     cyclic: Flag = False
@@ -111,6 +128,10 @@ class Forecast(Frozen):
     def timeline(self) -> Timeline:
         intervals = len(self.calls or self.required_agents or ())
         return Timeline(minute_of(self.start), self.interval_minutes, intervals, self.cyclic)
+
+    @property
+    def has_error_factors(self) -> bool:
+        return bool(self.error_factors or self.daily_error_factors)
 
     @property
     def daily_busyness(self) -> list[Distribution]:
@@ -133,18 +154,27 @@ class Forecast(Frozen):
         exactly_one(self, "calls", "required_agents")
         if self.calls is not None and self.handle_time_seconds is None:
             refuse("/handle_time_seconds", "calls were given without handle_time_seconds. Add it.")
-        for name in ("handle_time_seconds", "busyness", "interval_noise", "error_factors", "scenarios"):
+        for name in ("handle_time_seconds", *UNCERTAINTY):
             if getattr(self, name) is None:
                 continue
             if self.required_agents is not None:
                 refuse(f"/{name}", f"{name} has no effect on required_agents. Remove it, or give calls.")
-            if self.scenarios is not None and name in ("busyness", "error_factors"):
+            if self.scenarios is not None and name in ("busyness", "error_factors", "daily_error_factors"):
                 refuse(f"/{name}", f"scenarios already describe whole days. Remove them or {name}.")
         if self.persistence < 1 and self.busyness is None:
             refuse(
                 "/persistence",
                 f"A persistence of {self.persistence:g} describes busyness, which was not given. "
                 "Add busyness or remove persistence.",
+            )
+        return self
+
+    @model_validator(mode="after")
+    def _has_calls_that_take_time(self) -> Self:
+        if self.handle_time_factor and self.handle_time_factor.mean < MIN_HANDLE_TIME_FACTOR:
+            refuse(
+                "/handle_time_factor",
+                f"A mean of {self.handle_time_factor.mean:g} leaves calls no length. Give a factor near 1.",
             )
         return self
 
@@ -159,8 +189,9 @@ class Forecast(Frozen):
                 f"days. One run takes up to {MAX_DAYS}; split the forecast.",
             )
         one_per_interval("/handle_time_seconds", self.handle_time_seconds, timeline.intervals)
-        for number, factor in enumerate(self.error_factors or ()):
-            one_per_interval(f"/error_factors/{number}", factor, timeline.intervals)
+        for name in ("error_factors", "daily_error_factors"):
+            for number, factor in enumerate(getattr(self, name) or ()):
+                one_per_interval(f"/{name}/{number}", factor, timeline.intervals)
         for number, calls in enumerate(self.scenarios.calls if self.scenarios else ()):
             one_per_interval(f"/scenarios/calls/{number}", calls, timeline.intervals)
         if len(self.daily_busyness) != timeline.days:

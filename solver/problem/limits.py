@@ -1,7 +1,7 @@
 """Size limits, set above what real centres bring. They keep one request from exhausting a worker."""
 
-MAX_DAYS = 7
-MAX_INTERVALS = 10_080
+MAX_DAYS = 42
+MAX_INTERVALS = 12_096  # Six weeks of five minutes.
 MAX_CALLS = 10_000_000
 MAX_AGENTS = 1_000_000
 MAX_LOAD_ERLANGS = 500_000

@@ -45,7 +45,10 @@ def scheduled_agents(service: Service, load: Floats, handle_seconds: Numbers, pr
             return required
         return round_up(fractional_agents(service, load, handle, required) / presence)
 
-    if len(load) < 32 * _ANCHOR_EVERY or (presence.ndim == load.ndim and len(presence) > 1):
+    by_scenario = any(
+        np.ndim(each) == load.ndim and np.shape(each)[0] > 1 for each in (presence, handle_seconds)
+    )
+    if len(load) < 32 * _ANCHOR_EVERY or by_scenario:
         return solve(load, handle_seconds, presence)
     # The requirement rises with the load, so all loads between two that need the same need that too.
     order = np.argsort(load, axis=0)

@@ -24,6 +24,7 @@ from solver.problem.comparison import (
     refuse_candidate,
 )
 from solver.problem.faults import SolveError, shown
+from solver.problem.forecast import UNCERTAINTY
 from solver.problem.limits import MAX_SIMULATED_CELLS
 from solver.problem.models import PricedShortfall
 from solver.problem.problem import Problem
@@ -136,9 +137,17 @@ def _as_planned(comparison: Comparison, candidate: Candidate) -> Problem:
     problem = comparison.problem(candidate)
     if candidate.volume_buffer is None:
         return problem
-    calls = mean_day(problem).calls[0, 0] * (1 + candidate.volume_buffer)
-    certain = dict.fromkeys(("busyness", "interval_noise", "error_factors", "scenarios"))
-    forecast = problem.forecast.model_copy(update={**certain, "calls": calls.tolist(), "persistence": 1.0})
+    mean = mean_day(problem)
+    calls, seconds = mean.calls[0, 0] * (1 + candidate.volume_buffer), mean.handle_seconds[0, 0]
+    certain = dict.fromkeys(UNCERTAINTY)
+    forecast = problem.forecast.model_copy(
+        update={
+            **certain,
+            "calls": calls.tolist(),
+            "handle_time_seconds": seconds.tolist(),
+            "persistence": 1.0,
+        }
+    )
     return problem.model_copy(update={"forecast": forecast})
 
 

@@ -47,7 +47,7 @@ def templates(count=1, **fields):
 
 
 TOO_MUCH = {
-    "intervals": ("/forecast/calls", run({"calls": [1] * 10_081, "interval_minutes": 1})),
+    "intervals": ("/forecast/calls", run({"calls": [1] * 12_097, "interval_minutes": 1})),
     "days": ("/forecast", run({"calls": [1] * 1000, "interval_minutes": 240})),
     "calls": ("/forecast/calls/0", run({"calls": [1e12] * 8})),
     "load": ("/forecast/calls", run({"calls": [1e7] * 8})),

@@ -6,9 +6,8 @@ from typing import Annotated
 from pydantic import AfterValidator, Field
 
 from solver.problem import Frozen
-from solver.problem.base import Clock, Name, whole
+from solver.problem.base import Clock, Date, Name, whole
 from solver.problem.faults import refuse
-from solver.problem.fitting import Date
 from solver.problem.zones import Zone
 
 MAX_CHECKPOINTS = 48

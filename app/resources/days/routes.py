@@ -19,8 +19,8 @@ from app.web.idempotency.creation import Creating
 from app.web.paging import Page, Paging
 from app.web.routing import PathId, example, new_router
 from solver.problem import Counts
+from solver.problem.base import Date
 from solver.problem.faults import refuse
-from solver.problem.fitting import Date
 
 SAMPLE = {
     "run_id": "PASTE the id from the answer to POST /v1/runs",

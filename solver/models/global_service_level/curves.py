@@ -33,7 +33,7 @@ class Curves:
 
     @classmethod
     def of(cls, days: Scenarios, seconds: float, flattering: bool = False) -> Self:
-        """Lumped days take their mean load and presence or, if `flattering`, the best of each."""
+        """Lumped days take their mean load, presence and handle time or, if `flattering`, the best."""
         load = days.load[:, 0]
         presence = np.broadcast_to(days.presence[:, 0], load.shape)
         most = _affordable(days, (load / presence).mean(axis=0), seconds)
@@ -41,16 +41,19 @@ class Curves:
         interval = np.broadcast_to(np.arange(load.shape[1]), load.shape)
         _, one, curve_of = np.unique(interval * len(load) + alike, return_index=True, return_inverse=True)
         members = curve_of.ravel()
-        loads, presences = load.ravel()[one], presence.ravel()[one]
-        exact = bool((loads[curve_of] == load).all() and (presences[curve_of] == presence).all())
+        handle = np.broadcast_to(days.handle_seconds[:, 0], load.shape)
+        by_day = (load, presence, handle)
+        loads, presences, handles = by_curve = [each.ravel()[one] for each in by_day]
+        exact = all((lumped[curve_of] == own).all() for lumped, own in zip(by_curve, by_day, strict=True))
         if flattering:
             np.minimum.at(loads, members, load.ravel())
             np.maximum.at(presences, members, presence.ravel())
+            np.minimum.at(handles, members, handle.ravel())
         elif not exact:
-            loads, presences = (
-                np.bincount(members, each.ravel()) / np.bincount(members) for each in (load, presence)
+            loads, presences, handles = (
+                np.bincount(members, each.ravel()) / np.bincount(members) for each in by_day
             )
-        first, table = _tabulate(days, loads, presences, days.handle_seconds[interval.ravel()[one]])
+        first, table = _tabulate(days, loads, presences, handles)
         return cls(ints(curve_of), first, table, exact)
 
     def at(self, curves: Ints, agents: Numbers) -> Floats:

@@ -95,7 +95,7 @@ def _raised_day(days: Scenarios, sds: float) -> Scenarios:
     problem, mean_calls = days.problem, mean_day(days.problem).calls[:, 0]
     forecast, busyness = problem.forecast, problem.forecast.daily_busyness[0]
     mean, sd = busyness.mean, busyness.sd
-    if forecast.error_factors or forecast.scenarios:
+    if forecast.has_error_factors or forecast.scenarios:
         totals = days.mean_calls.sum(axis=1)
         mean = float(days.probabilities @ totals)
         sd = float(np.sqrt(days.probabilities @ (totals - mean) ** 2))

@@ -30,7 +30,7 @@ class Overflow:
     def required(self, agents: int) -> Ints:
         if agents not in self._required:
             days = self._days
-            per_erlang = 60 * days.problem.forecast.interval_minutes / days.handle_seconds
+            per_erlang = 60 * days.problem.forecast.interval_minutes / days.handle_seconds[:, 0]
             passed_on = self._carried_over(agents) * per_erlang
             calls = days.calls[:, 0] - np.diff(passed_on, prepend=0)
             self._required[agents] = replace(days, calls=np.maximum(calls, 0)[:, None]).required[:, 0]
@@ -40,9 +40,11 @@ class Overflow:
         """By day and interval, the load that is passed on. The last interval passes on nothing."""
         days, load = self._days, self._days.load[:, 0]
         servers = np.broadcast_to(agents * days.service.concurrency * days.presence[:, 0], load.shape)
-        lost, handle = np.zeros_like(load), days.handle_seconds
+        lost, handle = np.zeros_like(load), days.handle_seconds[:, 0]
         for interval in range(load.shape[1] - 1):
-            offered = load[:, interval] + lost[:, interval - 1] * handle[interval] / handle[interval - 1]
+            offered = (
+                load[:, interval] + lost[:, interval - 1] * handle[:, interval] / handle[:, interval - 1]
+            )
             blocked = erlang_b(np.round(servers[:, interval]), np.maximum(offered, 1e-300))
             lost[:, interval] = offered * np.minimum(blocked, 1)
         return lost

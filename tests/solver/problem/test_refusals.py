@@ -31,7 +31,7 @@ def pause(after, minutes=30, **more):
         ({"forecast": {"handle_time_seconds": [300]}}, "/forecast/handle_time_seconds", "8 intervals"),
         ({"forecast": {"busyness": {"kind": "beta"}}}, "/forecast/busyness/kind", "gamma"),
         ({"forecast": {"busyness": discrete([1, 2], [0.5, 0.2])}}, "/forecast/busyness/probabilities", "0.7"),
-        ({"forecast": {"calls": [1] * 400}}, "/forecast/calls", "9 days"),
+        ({"forecast": {"calls": [1] * 2100}}, "/forecast/calls", "44 days"),
         ({"forecast": {"calls": [0, 0, 0, 5]}}, "/update/at", "No calls are expected"),
         ({"forecast": {"closed_hours": [{"start": "11:00", "end": "12:00"}]}}, "/forecast/calls/6", "closed"),
         (
