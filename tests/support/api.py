@@ -31,3 +31,12 @@ def metric(http, name, **labels):
     assert response.status_code == 200, response.text
     samples = (each for family in text_string_to_metric_families(response.text) for each in family.samples)
     return sum(each.value for each in samples if each.name == name and labels.items() <= each.labels.items())
+
+
+def holds(now, then):
+    """Whether all that was stored is still there. New fields may have joined it."""
+    if isinstance(then, dict):
+        return all(name in now and holds(now[name], value) for name, value in then.items())
+    if isinstance(then, list):
+        return len(now) == len(then) and all(map(holds, now, then))
+    return now == then

@@ -13,6 +13,7 @@ from alembic.runtime.migration import MigrationContext
 
 from app.storage.database import Base
 from app.storage.migrating import alembic_config
+from tests.support.api import holds
 from tests.support.postgresql import connected
 from tests.support.server import Process, run_command
 
@@ -36,15 +37,6 @@ def build_first_revision(connection):
         ("job_documents", {"job_id": RUN_ID, "role": "result", "document": json.dumps(STORED["result"])}),
     ]:
         connection.execute(tables.tables[table].insert().values(row))
-
-
-def holds(now, then):
-    """Whether all that was stored is still there. New fields may have joined it."""
-    if isinstance(then, dict):
-        return all(name in now and holds(now[name], value) for name, value in then.items())
-    if isinstance(then, list):
-        return len(now) == len(then) and all(map(holds, now, then))
-    return now == then
 
 
 def test_the_oldest_database_gets_the_declared_tables_and_keeps_its_data(database_url, start_server):

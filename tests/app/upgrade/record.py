@@ -1,0 +1,147 @@
+"""Has a release write one of everything to each kind of database, and keeps the dumps for `test_upgrade.py`.
+
+    python -m tests.app.upgrade.record CHECKOUT_OF_THE_RELEASE
+
+Run it once for a release, in an environment with that release's dependencies. A recording is never made
+again: every later release must open it.
+"""
+
+import json
+import lzma
+import os
+import re
+import sqlite3
+import subprocess
+import sys
+import tempfile
+from contextlib import closing
+from pathlib import Path
+
+from app.resources import samples
+from app.resources.backtests.routes import SAMPLE as BACKTEST
+from app.resources.comparisons.routes import SAMPLE as COMPARISON
+from app.resources.simulations.routes import SAMPLE as SIMULATION
+from tests.support.api import TINY_RUN
+from tests.support.postgresql import PostgreSQL, find_binaries
+from tests.support.receiver import LOOPBACK, Receiver
+from tests.support.server import Server, eventually
+
+DAY = "2199-03-04"
+"""So far ahead that the day's timer is pending whenever the recording is opened."""
+WEEK_SECONDS = 7 * 86400
+HISTORY_FILE = "date,time,queue,calls,aht\n" + "".join(
+    f"{day['date']},{8 + hour:02}:00,Sales,{calls},{day['handle_time_seconds'][hour]}\n"
+    for day in samples.HISTORY["days"]
+    for hour, calls in enumerate(day["calls"])
+)
+
+
+def created(http, path, **request):
+    response = http.post(path, **request)
+    assert response.status_code in (201, 202), response.text
+    return response.headers["Location"]
+
+
+def id_in(path):
+    return path.rpartition("/")[2]
+
+
+def finished_work(server):
+    """Stores inputs and runs one job of each kind. Returns their paths."""
+    http = server.http
+    paths = {
+        "history": created(http, "/v1/histories", content=HISTORY_FILE),
+        "forecast": created(http, "/v1/forecasts", json=samples.FORECAST),
+        "catalog": created(http, "/v1/shift-catalogs", json=samples.SHIFT_CATALOG),
+    }
+    paths["counts"] = f"{paths['history']}/counts"
+    paths["fitted"] = created(http, f"{paths['history']}/forecasts", json={"date": "2026-03-30"})
+    for name, body in [
+        ("run", samples.RUN),
+        ("simulation", SIMULATION | {"days": 50}),
+        ("comparison", COMPARISON | {"days": 10}),
+        ("backtest", BACKTEST | {"first_date": "2026-03-26", "buffers": [0.1]}),
+    ]:
+        paths[name] = created(http, f"/v1/{name}s", json=body)
+        assert server.ended(paths[name])["status"] == "succeeded"
+        paths[f"{name} input"] = f"{paths[name]}/input"
+    return paths
+
+
+def pending_work(http, receiver, run_id):
+    """A day whose timer is set, and a delivery that waits for its second attempt."""
+    webhook = http.post("/v1/webhooks", json={"url": receiver.url}).json()
+    paths = {"webhook": f"/v1/webhooks/{webhook['id']}"}
+    paths["delivery"] = created(http, f"{paths['webhook']}/test")
+    eventually(lambda: http.get(paths["delivery"]).json()["attempts"])
+    paths["day"] = created(http, "/v1/days", json={"run_id": run_id, "date": DAY, "timezone": "UTC"})
+    http.put(f"{paths['day']}/actuals", json=samples.COUNTS).raise_for_status()
+    return paths, webhook["secret"]
+
+
+def record(folder, database_url):
+    """Fills the database, and returns what the release answered about it."""
+    settings = {
+        "database_url": database_url,
+        "webhook_allow": LOOPBACK,
+        "webhook_retry_seconds": WEEK_SECONDS,
+    }
+    server = Server(folder, **settings).start()
+    try:
+        authorization = {"Authorization": f"Bearer {server.create_key('planner')}"}
+        server.http.headers.update(authorization)
+        paths = finished_work(server)
+        with Receiver(otherwise=503) as receiver:
+            pending, secret = pending_work(server.http, receiver, id_in(paths["run"]))
+        server.stop()
+
+        server = Server(folder, "--no-worker", **settings).start()
+        http = server.http
+        http.headers.update(authorization)
+        repeatable = {"json": TINY_RUN, "headers": {"Idempotency-Key": "before-the-upgrade"}}
+        paths |= pending | {"queued run": created(http, "/v1/runs", **repeatable)}
+        metrics = http.get("/metrics").text.splitlines()
+        return {
+            "authorization": authorization,
+            "webhook_url": receiver.url,
+            "webhook_secret": secret,
+            "first_attempt": receiver.requests[0].event,
+            "repeatable": repeatable,
+            "paths": paths,
+            "answers": {name: http.get(path).raise_for_status().json() for name, path in paths.items()},
+            "decision": http.post(f"{paths['run']}/decisions", json=samples.COUNTS).json(),
+            "solve_times": [line for line in metrics if line.startswith("shiftcast_solve")],
+        }
+    finally:
+        server.stop()
+
+
+def on_sqlite(folder):
+    recording = record(folder, f"sqlite:///{folder / 'shiftcast.db'}")
+    with closing(sqlite3.connect(folder / "shiftcast.db")) as connection:
+        return recording | {"dump": "\n".join(connection.iterdump())}
+
+
+def on_postgresql(folder):
+    with PostgreSQL() as postgresql:
+        url = postgresql.new_database()
+        recording = record(folder, url)
+        dump = subprocess.check_output(
+            [find_binaries() / "pg_dump", "--inserts", "--no-owner", url], text=True
+        )
+    # Comments, psql's own commands and settings that only some versions know are left out.
+    return recording | {"dump": re.sub(r"(?m)^(--|\\(un)?restrict|SET \w+_timeout).*\n", "", dump)}
+
+
+def main(checkout):
+    release = subprocess.check_output(["git", "-C", checkout, "rev-parse", "--short=7", "HEAD"], text=True)
+    os.environ["PYTHONPATH"] = str(checkout)
+    for kind, make in [("sqlite", on_sqlite), ("postgresql", on_postgresql)]:
+        with tempfile.TemporaryDirectory() as folder:
+            recording = make(Path(folder))
+        with lzma.open(Path(__file__).with_name(f"{release.strip()}-{kind}.json.xz"), "xt") as file:
+            json.dump(recording, file)
+
+
+if __name__ == "__main__":
+    main(Path(sys.argv[1]).resolve())
