@@ -1,9 +1,10 @@
 """Call-centre scheduling under uncertain demand.
 
-The calls below, and the inputs and results in `solver.problem`, are the public surface. The other
-packages are internal.
+The calls below, and the inputs and results in `solver.problem`, are the public surface, which
+`shiftcast` hands on. The other packages are internal.
 """
 
+from solver import problem, type_checks
 from solver.evaluation.decisions import decide
 from solver.evaluation.live import outlook
 from solver.evaluation.simulating import simulate
@@ -27,3 +28,9 @@ __all__ = [
     "solve",
     "staffing",
 ]
+
+# Whatever is listed as public refuses arguments of the wrong type.
+globals().update({name: type_checks.checked(globals()[name], __name__) for name in __all__})
+for _name in problem.__all__:
+    if isinstance(_model := getattr(problem, _name), type):
+        type_checks.check_constructors(_model)

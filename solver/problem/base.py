@@ -5,12 +5,18 @@ import re
 import unicodedata
 from collections.abc import Callable
 from contextlib import suppress
-from typing import Annotated, Any
+from typing import TYPE_CHECKING, Annotated, Any
 
 from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Discriminator, Field, Strict
 
+from solver.display import frames, notebook, plots
+from solver.display.text import short_repr
 from solver.problem.faults import refuse, shown
 from solver.problem.limits import MAX_AGENTS, MAX_CALLS, MAX_DAYS, MAX_MONEY, MAX_SECONDS
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+    from pandas import DataFrame
 
 Progress = Callable[[float, str], None]
 """Told the share of a long piece of work that is done, and its stage. Any thread may call it."""
@@ -20,6 +26,27 @@ class Frozen(BaseModel):
     model_config = ConfigDict(
         frozen=True, extra="forbid", allow_inf_nan=False, use_attribute_docstrings=True, defer_build=True
     )
+
+    def to_frame(self, table: str | None = None) -> "DataFrame":
+        """The main table, or one by name, such as `schedule` or `update_policy.rules`. It needs pandas."""
+        return frames.frame(self, table)
+
+    def to_frames(self) -> "dict[str, DataFrame]":
+        """Every table, by name. It needs pandas."""
+        return frames.frames(self)
+
+    def plot(self, ax: "Axes | None" = None) -> "Axes":
+        """Draw a plan's agents against those required, on `ax` or a new figure. It needs matplotlib."""
+        return plots.staffing_plot(self, ax)
+
+    def __repr__(self) -> str:
+        return short_repr(self)
+
+    def __str__(self) -> str:
+        return short_repr(self)
+
+    def _repr_html_(self) -> str:
+        return notebook.html_view(self)
 
 
 def _whole_if_possible(value: object) -> object:

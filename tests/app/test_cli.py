@@ -10,7 +10,7 @@ from tests.support.server import run_command
 
 
 def test_help_loads_neither_the_solver_nor_the_server(tmp_path):
-    command = [sys.executable, "-X", "importtime", "-m", "app", "--help"]
+    command = [sys.executable, "-X", "importtime", "-m", "shiftcast", "--help"]
     shown = subprocess.run(command, cwd=tmp_path, capture_output=True, text=True, check=True)
     for name in ("serve", "worker", "migrate", "solve", "--version"):
         assert name in shown.stdout
