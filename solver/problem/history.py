@@ -6,7 +6,7 @@ from typing import Annotated, Self
 
 from pydantic import Field, model_validator
 
-from solver.problem.base import Clock, Frozen, IntervalMinutes, Number, one_per_interval
+from solver.problem.base import Clock, Frozen, IntervalMinutes, Number, Seconds, one_per_interval
 from solver.problem.faults import refuse
 
 Measured = Annotated[Number, Field(ge=0)] | None
@@ -37,6 +37,8 @@ class History(Frozen):
     """The length of each interval, in minutes."""
     days: list[HistoryDay]
     """The days, earliest first. A day without any record is left out."""
+    patience_seconds: Seconds | None = None
+    """How long callers wait on average before they hang up, in seconds; null if the calls do not show it."""
 
     @model_validator(mode="after")
     def _rises(self) -> Self:

@@ -6,6 +6,7 @@ from itertools import islice
 from typing import Any
 
 from solver.problem.result import Caution
+from solver.reading.precedent import NO_PRECEDENT, Precedent
 
 EXAMPLES = 8
 
@@ -24,6 +25,7 @@ class Findings:
 
     warnings: list[Caution] = field(default_factory=list)
     read_as: dict[str, Any] = field(default_factory=dict)
+    precedent: Precedent = NO_PRECEDENT
 
     def warn(self, code: str, detail: str) -> None:
         self.warnings.append(Caution(code=code, detail=detail))

@@ -1,6 +1,5 @@
 """Reads a history file."""
 
-import datetime
 import io
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -18,9 +17,10 @@ from solver.reading.files.text import MAX_LINE_CHARACTERS, text_rows
 from solver.reading.findings import Findings, UnreadableError
 from solver.reading.limits import DEFAULT_LIMITS, ReadLimits, within
 from solver.reading.options import ReadOptions
+from solver.reading.precedent import NO_PRECEDENT, Precedent
 from solver.reading.records.daylight import report_clock_changes
 from solver.reading.sheets import read_table, read_workbook
-from solver.reading.summary import ReadAs, Summary
+from solver.reading.summary import Contents, ReadAs, Summary
 
 ONE_LINE = (
     "The file has no line breaks, so it is not a table with a row a line. With curl, send it as "
@@ -42,10 +42,13 @@ class Reading:
 
 
 def read_history(
-    data: bytes | BinaryIO, options: ReadOptions, limits: ReadLimits = DEFAULT_LIMITS
+    data: bytes | BinaryIO,
+    options: ReadOptions,
+    limits: ReadLimits = DEFAULT_LIMITS,
+    precedent: Precedent = NO_PRECEDENT,
 ) -> Reading:
     """Reads bytes, or a seekable file. Raises ValidationError for one that cannot be read."""
-    file, findings = io.BytesIO(data) if isinstance(data, bytes) else data, Findings()
+    file, findings = io.BytesIO(data) if isinstance(data, bytes) else data, Findings(precedent=precedent)
     try:
         with within(limits):
             return _read(file, options, findings)
@@ -73,18 +76,10 @@ def _read(file: BinaryIO, options: ReadOptions, findings: Findings) -> Reading:
     report_clock_changes(
         counts.dates, np.concatenate([part.seconds for part in parts]), options.timezone, findings
     )
-    total, handled = round(float(np.nansum(counts.calls)), 6), counts.handled.sum()
+    # The total counts the known parts of a longer interval too.
+    contents = dict(Contents.of(counts))
     if options.interval_minutes:
         counts = coarsened(counts, options.interval_minutes)
-    summary = Summary(
-        total_calls=int(total) if total.is_integer() else total,
-        days=len(counts.dates),
-        interval_minutes=counts.interval_minutes,
-        first_date=datetime.date.fromordinal(counts.dates[0]),
-        last_date=datetime.date.fromordinal(counts.dates[-1]),
-        mean_handle_time_seconds=round(counts.handle_seconds.sum() / handled, 6) if handled else None,
-        queues=counts.queues,
-        warnings=findings.warnings,
-        read_as=ReadAs(**findings.read_as),
-    )
+        contents["interval_minutes"] = counts.interval_minutes
+    summary = Summary(**contents, warnings=findings.warnings, read_as=ReadAs(**findings.read_as))
     return Reading(summary, counts)

@@ -34,7 +34,7 @@ def read_workbook(data: bytes, options: ReadOptions, findings: Findings) -> list
     found: dict[str, Records] = {}
     skipped: dict[str, NoTableError] = {}
     for name, rows in sheets(data, options, findings):
-        own = Findings()
+        own = Findings(precedent=findings.precedent)
         try:
             found[name] = read_table(rows, options, own)
         except NoTableError as error:

@@ -2,8 +2,11 @@
 
 import datetime
 
+import numpy as np
+
 from solver.problem import Frozen
 from solver.problem.result import Caution
+from solver.reading.counts.interval_counts import Counts
 from solver.reading.options import DateOrder
 
 
@@ -29,9 +32,13 @@ class ReadAs(Frozen):
     handle_time: str | None = None
     """How handle times were worked out, with their unit; null if the file has none."""
 
+    @property
+    def is_log(self) -> bool:
+        return self.layout in ("calls", "asterisk")
 
-class Summary(Frozen):
-    """What a history holds."""
+
+class Contents(Frozen):
+    """What a history or a file holds."""
 
     total_calls: int | float
     """Offered calls, over all queues and days."""
@@ -47,6 +54,27 @@ class Summary(Frozen):
     """Mean talk and wrap-up time per handled call, in seconds; null if the file has no handle times."""
     queues: list[str]
     """The names of the queues, in alphabetical order; empty if the file names none."""
+    patience_seconds: float | None = None
+    """How long callers wait on average before they hang up, in seconds; null if the calls do not show it."""
+
+    @staticmethod
+    def of(counts: Counts) -> "Contents":
+        total, handled = round(float(np.nansum(counts.calls)), 6), counts.handled.sum()
+        return Contents(
+            total_calls=int(total) if total.is_integer() else total,
+            days=len(counts.dates),
+            interval_minutes=counts.interval_minutes,
+            first_date=datetime.date.fromordinal(counts.dates[0]),
+            last_date=datetime.date.fromordinal(counts.dates[-1]),
+            mean_handle_time_seconds=round(counts.handle_seconds.sum() / handled, 6) if handled else None,
+            queues=counts.queues,
+            patience_seconds=counts.patience_seconds(),
+        )
+
+
+class Summary(Contents):
+    """What a history holds, and how its latest file was read."""
+
     warnings: list[Caution]
     """Whatever was left out, assumed or found missing."""
     read_as: ReadAs

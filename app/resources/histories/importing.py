@@ -12,19 +12,20 @@ from app.resources.histories.packing import PackedHistory, read_packed
 from app.resources.histories.settings import HistorySettings
 from solver.problem.faults import refuse
 from solver.reading.options import ReadOptions
+from solver.reading.precedent import NO_PRECEDENT, Precedent
 
 SMALL_BYTES = 1_000_000
 CRASHED = "The reader ran out of memory or crashed on this file. Export fewer days, as CSV."
 
 
-def import_file(file: BinaryIO, options: ReadOptions) -> PackedHistory:
+def import_file(file: BinaryIO, options: ReadOptions, precedent: Precedent = NO_PRECEDENT) -> PackedHistory:
     limits = HistorySettings.current().read_limits
     file.seek(0)
     head = file.read(SMALL_BYTES)
     if len(head) < SMALL_BYTES and not head.startswith(b"PK"):
-        return read_packed(file, options, limits)
+        return read_packed(file, options, limits, precedent)
     with ChildProcess() as process:
-        outcome = process.begin(read_packed, file, options, limits).result()
+        outcome = process.begin(read_packed, file, options, limits, precedent).result()
     if isinstance(outcome, Failed):
         if outcome.code == "internal_error":
             raise RuntimeError(outcome.detail)

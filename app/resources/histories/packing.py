@@ -10,6 +10,7 @@ from app.storage.documents import UnreadableDocumentError, pack
 from solver.reading.counts.interval_counts import Counts
 from solver.reading.limits import ReadLimits
 from solver.reading.options import ReadOptions
+from solver.reading.precedent import Precedent
 from solver.reading.reader import read_history
 
 FORMAT_VERSION = 1
@@ -20,8 +21,10 @@ class PackedHistory(NamedTuple):
     counts: bytes
 
 
-def read_packed(file: BinaryIO, options: ReadOptions, limits: ReadLimits) -> PackedHistory:
-    reading = read_history(file, options, limits)
+def read_packed(
+    file: BinaryIO, options: ReadOptions, limits: ReadLimits, precedent: Precedent
+) -> PackedHistory:
+    reading = read_history(file, options, limits, precedent)
     return PackedHistory(pack(reading.summary), pack_counts(reading.counts))
 
 
@@ -36,6 +39,8 @@ def unpack_counts(packed: bytes) -> Counts:
     with np.load(io.BytesIO(packed)) as arrays:
         if arrays["format_version"] > FORMAT_VERSION:
             raise UnreadableDocumentError(f"Format {arrays['format_version']} needs a newer Shiftcast.")
-        values = {field.name: arrays[field.name] for field in fields(Counts)}
+        values = {field.name: arrays[field.name] for field in fields(Counts) if field.name in arrays}
+    for name in ("wait_seconds", "hang_ups"):  # Histories stored by 0.1.0 have no waits.
+        values.setdefault(name, np.zeros(len(values["calls"])))
     plain = {name: values[name].tolist() for name in ("interval_minutes", "first_minute", "queues")}
     return Counts(**values | plain)

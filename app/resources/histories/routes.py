@@ -1,36 +1,46 @@
-"""Upload, list, read and delete histories."""
+"""Upload, add to, list, read and delete histories."""
 
 import hashlib
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from functools import cache
-from typing import Annotated, BinaryIO
+from typing import Annotated, BinaryIO, Literal, TypeVar, get_args
 
 from anyio import CapacityLimiter, to_thread
-from fastapi import Query, Request
+from fastapi import Path, Query, Request
 from pydantic import ValidationError
+from sqlalchemy.orm import Session
 
 from app.resources import samples
+from app.resources.histories import store
+from app.resources.histories.adding import add_file, read_for
+from app.resources.histories.documents import FirstReading, GrownHistory, StoredHistory, present
 from app.resources.histories.importing import import_file
 from app.resources.histories.settings import HistorySettings
-from app.resources.histories.store import load_history
-from app.resources.histories.tables import HistoryRecord
+from app.resources.histories.tables import HistoryRecord, UploadRecord
 from app.resources.histories.upload import received_file
 from app.storage import records
 from app.storage.database import reading, writing
-from app.storage.documents import unpack
+from app.storage.documents import pack, unpack
 from app.web.idempotency.creation import Creating
 from app.web.paging import Page, Paging
 from app.web.problem_documents import ParameterError
 from app.web.routing import PathId, new_router
+from solver.problem.base import Date
 from solver.problem.faults import faults_from
 from solver.problem.history import History
+from solver.reading.counts.totals import Totals, totals
 from solver.reading.options import ReadOptions
 from solver.reading.summary import Summary
 
 router = new_router("/v1/histories", tag="Histories")
 
-
-class StoredHistory(Summary, records.Resource):
-    """An uploaded history."""
+AnswerT = TypeVar("AnswerT")
+Weekday = Literal["mon", "tue", "wed", "thu", "fri", "sat", "sun"]
+Queues = Annotated[list[str] | None, Query(description="The queues to add up; all by default.")]
+PathDate = Annotated[
+    Date, Path(description="A day of the history, YYYY-MM-DD.", examples=[samples.HISTORY["days"][0]["date"]])
+]
 
 
 def _invented_file() -> str:
@@ -65,8 +75,22 @@ def _import_places() -> CapacityLimiter:
     return CapacityLimiter(HistorySettings.current().history_concurrent_imports)
 
 
-def _present(record: HistoryRecord) -> StoredHistory:
-    return unpack(StoredHistory, record.summary, id=record.id, created_at=record.created_at)
+async def _with_upload(request: Request, work: Callable[[BinaryIO], AnswerT]) -> AnswerT:
+    async with received_file(request) as file:
+        return await to_thread.run_sync(work, file, limiter=_import_places())
+
+
+def _digest(file: BinaryIO) -> str:
+    file.seek(0)
+    return str(hashlib.file_digest(file, "sha256").hexdigest())  # type: ignore[call-overload]
+
+
+@contextmanager
+def _queues_from_the_query() -> Iterator[None]:
+    try:
+        yield
+    except ValidationError as error:
+        raise ParameterError("queues", faults_from(error.errors(), None)[0].detail) from None
 
 
 @router.post("", status_code=201, openapi_extra={"requestBody": _BODY})
@@ -79,42 +103,87 @@ async def create_history(
     console, switch the body's type to `multipart/form-data`.
     """
 
-    def store(file: BinaryIO) -> HistoryRecord:
+    def create(file: BinaryIO) -> StoredHistory:
         def build() -> HistoryRecord:
             summary, counts = import_file(file, options)
-            return HistoryRecord(id=records.new_id("history"), summary=summary, counts=counts)
+            first = FirstReading(options=options, read_as=unpack(Summary, summary).read_as)
+            return HistoryRecord(
+                id=records.new_id("history"), summary=summary, counts=counts, first_reading=pack(first)
+            )
 
-        file.seek(0)
-        digest = hashlib.file_digest(file, "sha256").hexdigest()  # type: ignore[call-overload]
-        return creation.store(HistoryRecord, build, upload_digest=digest)
+        return present(creation.store(HistoryRecord, build, upload_digest=_digest(file)))
 
-    async with received_file(request) as file:
-        return _present(await to_thread.run_sync(store, file, limiter=_import_places()))
+    return await _with_upload(request, create)
+
+
+@router.post("/{id}/uploads", status_code=201, openapi_extra={"requestBody": _BODY})
+async def add_to_history(
+    id: PathId, request: Request, options: Annotated[ReadOptions, Query()], creation: Creating
+) -> GrownHistory:
+    """Add a file. For the queues and intervals that it holds, it replaces what the history had.
+
+    It is read with the options that the history was uploaded with, unless others are given here.
+    """
+
+    def add(file: BinaryIO) -> GrownHistory:
+        read = cache(lambda: read_for(id, file, options))
+
+        def build() -> UploadRecord:
+            read()  # This is slow, so it comes before the transaction.
+            return UploadRecord(id=records.new_id("upload"), history_id=id, answer="")
+
+        def merge(session: Session, upload: UploadRecord) -> None:
+            upload.answer = pack(add_file(session, id, read()))
+
+        upload = creation.store(UploadRecord, build, then=merge, upload_digest=_digest(file))
+        creation.response.headers["Location"] = f"{router.prefix}/{id}"
+        return unpack(GrownHistory, upload.answer)
+
+    return await _with_upload(request, add)
 
 
 @router.get("")
 def list_histories(page: Paging) -> Page[StoredHistory]:
     """List them, newest first."""
-    return page.of(HistoryRecord, _present)
+    return page.of(HistoryRecord, present)
 
 
 @router.get("/{id}")
 def read_history(id: PathId) -> StoredHistory:
-    """Read what its upload answered."""
+    """Read what it holds, and how its latest file was read."""
     with reading() as session:
-        return _present(records.find(session, HistoryRecord, id))
+        return present(records.find(session, HistoryRecord, id))
 
 
 @router.get("/{id}/counts")
-def read_history_counts(
+def read_history_counts(id: PathId, queues: Queues = None) -> History:
+    """Read its calls and handle times, day by day, as a fit sees them: those of an excluded day are null."""
+    with _queues_from_the_query():
+        return store.load_history(id, queues=queues)
+
+
+@router.get("/{id}/totals")
+def read_history_totals(
     id: PathId,
-    queues: Annotated[list[str] | None, Query(description="The queues to add up; all by default.")] = None,
-) -> History:
-    """Read its calls and handle times, day by day."""
-    try:
-        return load_history(id, queues=queues)
-    except ValidationError as error:
-        raise ParameterError("queues", faults_from(error.errors(), None)[0].detail) from None
+    queues: Queues = None,
+    week_starts_on: Annotated[Weekday, Query(description="The first day of each week.")] = "mon",
+) -> Totals:
+    """Read its calls by day and by week."""
+    counts, excluded = store.load_counts(id)
+    with _queues_from_the_query():
+        return totals(counts.of_queues(queues), excluded, get_args(Weekday).index(week_starts_on))
+
+
+@router.put("/{id}/excluded-dates/{date}")
+def exclude_history_date(id: PathId, date: PathDate) -> StoredHistory:
+    """Have fits and backtests ignore a bad day. Its calls are kept."""
+    return store.set_excluded(id, date, excluded=True)
+
+
+@router.delete("/{id}/excluded-dates/{date}")
+def include_history_date(id: PathId, date: PathDate) -> StoredHistory:
+    """Have fits and backtests use the day again."""
+    return store.set_excluded(id, date, excluded=False)
 
 
 @router.delete("/{id}", status_code=204)

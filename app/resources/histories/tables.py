@@ -1,4 +1,4 @@
-"""The table of histories."""
+"""The tables of histories, and of the files that were added to them."""
 
 import sqlalchemy as sa
 from sqlalchemy.orm import Mapped, mapped_column
@@ -12,3 +12,17 @@ class HistoryRecord(Record):
 
     summary: Mapped[str]
     counts: Mapped[bytes] = mapped_column(sa.LargeBinary, deferred=True)
+    first_reading: Mapped[str | None]
+    """The options that it was uploaded with, and how that file was read. 0.1.0 kept none."""
+
+
+class UploadRecord(Record):
+    """Lets a repeat with the same `Idempotency-Key` be answered without adding the file again."""
+
+    __tablename__ = "history_uploads"
+    noun = "upload"
+
+    history_id: Mapped[str] = mapped_column(
+        sa.String(64), sa.ForeignKey("histories.id", ondelete="CASCADE"), index=True
+    )
+    answer: Mapped[str]

@@ -30,6 +30,8 @@ def with_gaps(counts: Counts, one_row_a_call: bool, options: ReadOptions, findin
     room = read_limits().max_records
     for queues, cells in _groups(counts, one_row_a_call):
         _, day, slot = counts.cells[:, cells]
+        if not len(day):
+            continue
         present, calls = np.zeros(shape, bool), np.zeros(shape)
         present[day, slot] = True
         np.add.at(calls, (day, slot), counts.calls[cells])
@@ -48,6 +50,18 @@ def with_gaps(counts: Counts, one_row_a_call: bool, options: ReadOptions, findin
         if (room := room - int(lost.sum()) * len(queues)) < 0:
             raise UnreadableError("The history has too many gaps. Set `missing_intervals=zero`.")
         lost_cells += [np.array([np.full(lost.sum(), queue), *np.nonzero(lost)]) for queue in queues]
+    report_gaps(counts, unknown, findings)
+    if empty.any() and not one_row_a_call:
+        findings.warn(
+            "empty_intervals",
+            f"{counted(empty.sum(), 'interval')} missing for a queue, read as without calls: "
+            f"{_places(counts, empty)}. Set `missing_intervals=unknown` if they are gaps.",
+        )
+    hours = np.column_stack([open_hours.argmax(axis=1), shape[1] - open_hours[:, ::-1].argmax(axis=1)])
+    return replace(counts, hours=hours).with_unknown(np.hstack(lost_cells))
+
+
+def report_gaps(counts: Counts, unknown: Mask, findings: Findings) -> None:
     if unknown.any():
         findings.warn(
             "gaps",
@@ -55,22 +69,6 @@ def with_gaps(counts: Counts, one_row_a_call: bool, options: ReadOptions, findin
             f"{_places(counts, unknown)}. Set `missing_intervals=zero` if those without a record had "
             "no calls.",
         )
-    if empty.any() and not one_row_a_call:
-        findings.warn(
-            "empty_intervals",
-            f"{counted(empty.sum(), 'interval')} missing for a queue, read as without calls: "
-            f"{_places(counts, empty)}. Set `missing_intervals=unknown` if they are gaps.",
-        )
-    added = np.hstack(lost_cells)
-    nothing = np.zeros(added.shape[1])
-    return replace(
-        counts,
-        hours=np.column_stack([open_hours.argmax(axis=1), shape[1] - open_hours[:, ::-1].argmax(axis=1)]),
-        cells=np.hstack([counts.cells, added]),
-        calls=np.append(counts.calls, nothing + np.nan),
-        handled=np.append(counts.handled, nothing),
-        handle_seconds=np.append(counts.handle_seconds, nothing),
-    )
 
 
 def _groups(counts: Counts, together: bool) -> Iterator[tuple[range, slice]]:
@@ -116,12 +114,8 @@ def _between(marks: Mask) -> Mask:
 def _places(counts: Counts, marks: Mask) -> str:
     edges = np.diff(marks.astype(np.int8), axis=1, prepend=0, append=0)
     (days, firsts), ends = np.nonzero(edges == 1), np.nonzero(edges == -1)[1]
-
-    def clock(slot: int) -> str:
-        return "{:02}:{:02}".format(*divmod(counts.first_minute + slot * counts.interval_minutes, 60))
-
     places = (
-        f"{datetime.date.fromordinal(counts.dates[day])} {clock(first)} to {clock(end)}"
+        f"{datetime.date.fromordinal(counts.dates[day])} {counts.clock(first)} to {counts.clock(end)}"
         for day, first, end in zip(days, firsts.tolist(), ends.tolist(), strict=True)
     )
     return some(places, len(days))

@@ -6,7 +6,7 @@ import numpy as np
 
 from solver.problem.timeline import DAY_MINUTES
 from solver.reading.cells.stamps import DAY
-from solver.reading.counts.interval_counts import Counts, Real, Whole, name_key
+from solver.reading.counts.interval_counts import AMOUNTS, Counts, name_key
 from solver.reading.findings import UnreadableError
 from solver.reading.limits import read_limits
 from solver.reading.records.building import Records
@@ -32,17 +32,15 @@ def tally(parts: list[Records]) -> Counts:
     first_minute = 0 if parts[0].one_row_a_call else int((minute % minutes).min())
     dates, days = np.unique(seconds // DAY, return_inverse=True)
     slots = (minute - first_minute) // minutes
-    _check_size(len(names), len(dates) * (int(slots.max()) + 1))
-    values = [
-        np.concatenate([getattr(part, name) for part in parts])
-        for name in ("calls", "handled", "handle_seconds")
-    ]
-    cells, sums = _summed(np.array([queues, days, slots]), values)
+    check_size(len(names), len(dates) * (int(slots.max()) + 1))
+    cells = np.array([queues, days, slots])
+    amounts = [np.concatenate([getattr(part, name) for part in parts]) for name in AMOUNTS]
     hours = np.tile([DAY_MINUTES, 0], (len(dates), 1))
-    np.minimum.at(hours[:, 0], cells[1], cells[2])
-    np.maximum.at(hours[:, 1], cells[1], cells[2] + 1)
     listed = [name or NO_QUEUE for name in names.values()] if any(names) else []
-    return Counts(minutes, first_minute, listed, dates, hours, cells, *sums)
+    counts = summed(Counts(minutes, first_minute, listed, dates, hours, cells, *amounts))
+    np.minimum.at(hours[:, 0], counts.cells[1], counts.cells[2])
+    np.maximum.at(hours[:, 1], counts.cells[1], counts.cells[2] + 1)
+    return counts
 
 
 def coarsened(counts: Counts, minutes: int) -> Counts:
@@ -52,26 +50,18 @@ def coarsened(counts: Counts, minutes: int) -> Counts:
     cells[2] //= factor
     hours[:, 0] //= factor
     hours[:, 1] = -(-hours[:, 1] // factor)
-    cells, (calls, handled, seconds) = _summed(cells, [counts.calls, counts.handled, counts.handle_seconds])
-    return replace(
-        counts,
-        interval_minutes=minutes,
-        hours=hours,
-        cells=cells,
-        calls=calls,
-        handled=handled,
-        handle_seconds=seconds,
-    )
+    return summed(replace(counts, interval_minutes=minutes, hours=hours, cells=cells))
 
 
-def _summed(cells: Whole, values: list[Real]) -> tuple[Whole, list[Real]]:
-    shape = tuple(cells.max(axis=1) + 1)
-    distinct, places = np.unique(np.ravel_multi_index(tuple(cells), shape), return_inverse=True)
-    sums = [np.bincount(places, each).astype(float) for each in values]
-    return np.array(np.unravel_index(distinct, shape)), sums
+def summed(counts: Counts) -> Counts:
+    """With each cell once, in the order of queue, date and slot."""
+    shape = tuple(counts.cells.max(axis=1) + 1)
+    distinct, places = np.unique(np.ravel_multi_index(tuple(counts.cells), shape), return_inverse=True)
+    amounts = {name: np.bincount(places, getattr(counts, name)).astype(float) for name in AMOUNTS}
+    return replace(counts, cells=np.array(np.unravel_index(distinct, shape)), **amounts)  # type: ignore[arg-type]
 
 
-def _check_size(queues: int, intervals: int) -> None:
+def check_size(queues: int, intervals: int) -> None:
     most = read_limits().max_intervals
     if intervals > MAX_INTERVALS_OF_A_QUEUE or queues * intervals > most:
         raise UnreadableError(

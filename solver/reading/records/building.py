@@ -31,6 +31,8 @@ class Records:
     calls: Real
     handled: Real
     handle_seconds: Real
+    wait_seconds: Real
+    hang_ups: Real
 
 
 def read_records(table: Table, options: ReadOptions, findings: Findings) -> Records:
@@ -64,7 +66,7 @@ def read_records(table: Table, options: ReadOptions, findings: Findings) -> Reco
     handled = or_zero(np.where(np.isnan(handled), calls, handled)) * wanted
     per_call = read_handle_times(table, handled, options, findings)
     handled *= per_call > 0
-    minutes = interval_of(table, wanted, moments, calls, options)
+    minutes = interval_of(table, wanted, moments, calls, options, findings.precedent)
     seconds = moments.seconds[wanted]
     if plan.stamps_are_ends:
         fate = (
@@ -83,6 +85,8 @@ def read_records(table: Table, options: ReadOptions, findings: Findings) -> Reco
         calls[wanted],
         handled[wanted],
         (handled * per_call)[wanted],
+        np.zeros(len(seconds)),
+        np.zeros(len(seconds)),
     )
 
 

@@ -35,11 +35,11 @@ def read_handle_times(table: Table, handled: Real, options: ReadOptions, finding
         # Hold and wrap-up times that say nothing of themselves are taken to be like the talk time.
         basis = options.handle_time_basis or vocabulary.basis_of(heading) or basis
         stated = options.duration_unit or vocabulary.unit_of(heading)
-        unit = stated or unit
+        unit = stated or findings.precedent.unit_of(name) or unit
         if table.plan.one_row_a_call:
             basis = "average"
         elif basis is None:
-            basis = _basis(values[used], handled[used], name, findings)
+            basis = findings.precedent.basis_of(name) or _basis(values[used], handled[used], name, findings)
         if basis == "total":
             values = values / np.where(handled > 0, handled, np.inf)
         if unit is None and plain[used].any():

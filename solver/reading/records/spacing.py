@@ -8,17 +8,20 @@ from solver.reading.cells.stamps import DAY, LONGEST_INTERVAL
 from solver.reading.counts.interval_counts import Mask, Real, Whole
 from solver.reading.findings import UnreadableError
 from solver.reading.options import ReadOptions
+from solver.reading.precedent import Precedent
 from solver.reading.records.cell_table import Table
 from solver.reading.records.timestamps import Moments
 
 CALL_LOG_MINUTES = 15
 
 
-def interval_of(table: Table, wanted: Mask, moments: Moments, calls: Real, options: ReadOptions) -> int:
+def interval_of(
+    table: Table, wanted: Mask, moments: Moments, calls: Real, options: ReadOptions, precedent: Precedent
+) -> int:
     """The file's own interval in minutes, which `interval_minutes` may be a multiple of."""
     asked = options.interval_minutes
     if table.plan.one_row_a_call:
-        return asked or CALL_LOG_MINUTES
+        return asked or precedent.interval_minutes or CALL_LOG_MINUTES
     seconds, lengths = moments.seconds[wanted], moments.lengths[wanted]
     starts = np.unique(seconds)
     steps = np.diff(starts)[np.diff(starts // DAY) == 0]
@@ -26,8 +29,8 @@ def interval_of(table: Table, wanted: Mask, moments: Moments, calls: Real, optio
         step = _commonest(lengths[lengths > 0])
     elif len(steps):
         step = _step(steps)
-    elif asked:
-        step = asked * 60
+    elif minutes := asked or precedent.interval_minutes:
+        step = minutes * 60
     else:
         raise UnreadableError(
             "Each day has one row, and daily totals cannot be planned from. Export intervals or "
@@ -35,6 +38,8 @@ def interval_of(table: Table, wanted: Mask, moments: Moments, calls: Real, optio
         )
     if not lengths.any() and asked and step % (asked * 60) == 0:
         step = asked * 60  # The rows between were left out.
+    elif not lengths.any() and not asked and _is_sparse(steps, step, calls[wanted], precedent):
+        step = (precedent.interval_minutes or 0) * 60
     if step % 60 or step > LONGEST_INTERVAL:
         raise UnreadableError(
             f"The rows are {step / 60:.4g} minutes apart, but intervals are 1 to 240 whole minutes. "
@@ -55,6 +60,15 @@ def interval_of(table: Table, wanted: Mask, moments: Moments, calls: Real, optio
         )
     _check_grid(table, wanted, seconds, step)
     return step // 60
+
+
+def _is_sparse(steps: Whole, step: int, calls: Real, precedent: Precedent) -> bool:
+    """Whether the rows are a few of the history's intervals, and not a run of longer ones."""
+    if not precedent.interval_minutes:
+        return False
+    usual = precedent.interval_minutes * 60
+    is_a_run = (steps == step).sum() >= 2 and np.mean(steps == step) > 0.5 and np.median(calls) > 2
+    return not (steps % usual).any() and not is_a_run
 
 
 def _commonest(values: Whole) -> int:

@@ -107,7 +107,7 @@ def _length(text: str) -> int:
 def _dates(table: Table, timed: Mask, options: ReadOptions, findings: Findings) -> Whole:
     column = table.columns["date"]
     found = [readings(text) for text in column.texts]
-    order = options.date_order or _date_order(table, found)
+    order = options.date_order or _date_order(table, found, findings)
     for code, text in enumerate(column.texts):
         if text and order not in found[code]:
             remedy = f" in the order {order}. Mend it, or set `date_order`." if found[code] else None
@@ -128,7 +128,7 @@ def _dates(table: Table, timed: Mask, options: ReadOptions, findings: Findings) 
     return ordinals[above]
 
 
-def _date_order(table: Table, found: list[dict[DateOrder, int]]) -> DateOrder:
+def _date_order(table: Table, found: list[dict[DateOrder, int]], findings: Findings) -> DateOrder:
     dates = {order: [each[order] for each in found if order in each] for order in ORDERS}
     most = max(map(len, dates.values()))
     orders = [order for order in ORDERS if len(dates[order]) == most]
@@ -139,9 +139,23 @@ def _date_order(table: Table, found: list[dict[DateOrder, int]]) -> DateOrder:
     for code, each in enumerate(found):
         meanings = {order: datetime.date.fromordinal(each[order]) for order in orders if order in each}
         if len(set(meanings.values())) > 1:
+            if settled := _order_by_precedent({order: dates[order] for order in orders}, findings):
+                return settled
             choices = " or ".join(f"`date_order={order}` for {date}" for order, date in meanings.items())
             raise table.bad_text("date", code, f"is ambiguous, and no other date settles it. Set {choices}.")
     return orders[0]
+
+
+def _order_by_precedent(dates: dict[DateOrder, list[int]], findings: Findings) -> DateOrder | None:
+    if findings.precedent.date_order in dates:
+        return findings.precedent.date_order
+    order = findings.precedent.order_that_fits(dates)
+    if order:
+        findings.warn(
+            "date_order_assumed",
+            f"The dates were read in the order {order}, which fits the other days. If not, set `date_order`.",
+        )
+    return order
 
 
 def _on_the_centres_clock(

@@ -1,0 +1,81 @@
+"""Adds a file to a stored history."""
+
+from contextlib import suppress
+from typing import Any, BinaryIO, NamedTuple
+
+import numpy as np
+from pydantic import ValidationError
+from sqlalchemy.orm import Session
+
+from app.resources.histories import store
+from app.resources.histories.documents import Added, FirstReading, GrownHistory, first_reading, present
+from app.resources.histories.importing import import_file
+from app.resources.histories.packing import unpack_counts
+from app.resources.histories.tables import HistoryRecord
+from app.storage import records
+from app.storage.database import reading
+from app.storage.documents import pack, unpack
+from solver.reading.counts.growth import with_file
+from solver.reading.counts.interval_counts import Counts
+from solver.reading.findings import Findings
+from solver.reading.options import ReadOptions
+from solver.reading.precedent import Precedent
+from solver.reading.summary import Contents, ReadAs, Summary
+
+COLUMN_OPTIONS = {"calls": "calls_column", "handle": "handle_time_column", "queue": "queue_column"}
+
+
+class NewFile(NamedTuple):
+    summary: Summary
+    counts: Counts
+    options: ReadOptions
+
+
+def read_for(history_id: str, file: BinaryIO, given: ReadOptions) -> NewFile:
+    """Reads a file as the history's first one was read, but for the options that are given."""
+    with reading() as session:
+        record = records.find(session, HistoryRecord, history_id)
+        first = first_reading(record)
+        precedent = Precedent.of(present(record).model_copy(update={"read_as": first.read_as}))
+
+    def read(inherited: dict[str, Any]) -> NewFile:
+        options = ReadOptions(**inherited | given.model_dump(exclude_defaults=True))
+        summary, counts = import_file(file, options, precedent)
+        return NewFile(unpack(Summary, summary), unpack_counts(counts), options)
+
+    if first.options is None and (columns := _columns_chosen(first.read_as)):
+        with suppress(ValidationError):  # The file may well have other headings.
+            return read(_inherited(first) | columns)
+    return read(_inherited(first))
+
+
+def _inherited(first: FirstReading) -> dict[str, Any]:
+    """The history's interval is no option: as one, it would make a file of longer intervals seem sparse."""
+    options = first.options or ReadOptions()
+    zone = {"timezone": first.read_as.timezone} if first.read_as.timezone else {}
+    return zone | options.model_dump(exclude_defaults=True, exclude={"interval_minutes"})
+
+
+def _columns_chosen(read_as: ReadAs) -> dict[str, str]:
+    """Stands in for the column options of a history that kept none."""
+    if read_as.layout not in ("intervals", "calls"):
+        return {}
+    chosen = {
+        option: read_as.columns[role] for role, option in COLUMN_OPTIONS.items() if role in read_as.columns
+    }
+    if "handle" in read_as.columns and "wrap_up" in read_as.columns:
+        chosen["wrap_up_column"] = read_as.columns["wrap_up"]
+    return chosen
+
+
+def add_file(session: Session, history_id: str, file: NewFile) -> GrownHistory:
+    record = store.lock(session, history_id)
+    record.first_reading = pack(first_reading(record))
+    old = unpack_counts(record.counts)
+    findings = Findings(list(file.summary.warnings))
+    with store.growing():
+        counts = with_file(old, file.counts, file.summary.read_as.is_log, file.options, findings)
+    store.save(record, counts, warnings=findings.warnings, read_as=file.summary.read_as)
+    replaced = np.nansum(old.calls) + np.nansum(file.counts.calls) - np.nansum(counts.calls)
+    added = Added(**dict(Contents.of(file.counts)), replaced_calls=max(round(float(replaced), 6), 0))
+    return GrownHistory(**dict(present(record)), added=added)

@@ -1,0 +1,228 @@
+"""Adds new counts to a history's. For the queues and intervals that they hold, the new replace the old."""
+
+import datetime
+from dataclasses import replace
+
+import numpy as np
+
+from solver.problem.faults import shown
+from solver.problem.history import HistoryDay
+from solver.problem.timeline import DAY_MINUTES
+from solver.reading.counts.gaps import report_gaps, with_gaps
+from solver.reading.counts.interval_counts import ALL_QUEUES, AMOUNTS, Counts, Mask, Whole, name_key
+from solver.reading.counts.tally import check_size, coarsened, summed
+from solver.reading.findings import Findings, UnreadableError, some
+from solver.reading.limits import read_limits
+from solver.reading.options import ReadOptions
+
+PEER_DAYS = 84
+"""How far from a new day the days may lie that show its opening hours."""
+
+
+def with_file(old: Counts, new: Counts, is_log: bool, options: ReadOptions, findings: Findings) -> Counts:
+    """A report holds the intervals that it lists. A log holds all those from its first call to its last."""
+    new = _on_the_intervals_of(old, new)
+    new = _under_the_queues_of(old, new, findings)
+    _report_absent_queues(old, new, findings)
+    grown = _overlaid(old, new, is_log)
+    return _with_usual_hours(grown, np.setdiff1d(new.dates, old.dates), is_log, options, findings)
+
+
+def with_day(old: Counts, day: HistoryDay, interval_minutes: int, queue: str | None) -> Counts:
+    """Without a `queue`, the counts are of all queues, and give way to those that tell the queues apart."""
+    new = _on_the_intervals_of(old, _counts_of(day, interval_minutes))
+    named = [name for name in old.queues if name != ALL_QUEUES]
+    if named:
+        new = replace(new, queues=[queue or (named[0] if len(named) == 1 else ALL_QUEUES)])
+    if new.queues == [ALL_QUEUES]:
+        by_queue = np.array([name != ALL_QUEUES for name in old.queues])[old.cells[0]]
+        new = new.only(~np.isin(_times(new), _times(old)[by_queue]))
+    return _overlaid(old, new, is_log=False) if np.isfinite(new.calls).any() else old
+
+
+def _counts_of(day: HistoryDay, minutes: int) -> Counts:
+    start = datetime.time.fromisoformat(day.start)
+    first_slot, first_minute = divmod(start.hour * 60 + start.minute, minutes)
+    calls = np.array(day.calls, float)
+    means = np.nan_to_num(np.array(day.handle_time_seconds or [0] * len(calls), float))
+    handled = np.nan_to_num(calls) * (means > 0)
+    # Intervals after midnight belong to the next date.
+    later_days, minute = np.divmod((first_slot + np.arange(len(calls))) * minutes, DAY_MINUTES)
+    cells = np.array([np.zeros_like(minute), later_days, minute // minutes])
+    days = np.unique(later_days)
+    hours = np.array([cells[2, later_days == each][[0, -1]] + [0, 1] for each in days])
+    dates = day.date.toordinal() + days
+    nothing = np.zeros(len(calls))
+    return Counts(
+        minutes, first_minute, [], dates, hours, cells, calls, handled, handled * means, nothing, nothing
+    )
+
+
+def _on_the_intervals_of(old: Counts, new: Counts) -> Counts:
+    minutes = old.interval_minutes
+    if minutes % new.interval_minutes:
+        raise UnreadableError(
+            f"The new intervals are {new.interval_minutes} minutes long, and do not add up to the history's "
+            f"{minutes}. Export intervals of {minutes} minutes, or set `interval_minutes={minutes}` if the "
+            "rows are that long and those between them are left out."
+        )
+    shift, rest = divmod(new.first_minute - old.first_minute, new.interval_minutes)
+    if rest or new.hours.min() + shift < 0:
+        raise UnreadableError(
+            f"The new intervals begin at times such as {new.clock(new.hours.min())}, and the history's at "
+            f"times such as {old.clock(old.hours.min())}. Check `timezone`, or start a new history."
+        )
+    cells = new.cells + np.array([[0], [0], [shift]])
+    return coarsened(
+        replace(new, first_minute=old.first_minute, cells=cells, hours=new.hours + shift), minutes
+    )
+
+
+def _under_the_queues_of(old: Counts, new: Counts, findings: Findings) -> Counts:
+    if new.queues and not old.queues:
+        if len(new.queues) > 1:
+            findings.warn("queues_merged", "The history names no queues, so the file's were added up.")
+        return summed(replace(new, queues=[], cells=new.cells * np.array([[0], [1], [1]])))
+    if not new.queues and len(old.queues) > 1:
+        raise UnreadableError(
+            f"The history has the queues {some(map(shown, old.queues))}, but the file names none. "
+            "Export it with its queues, or name the `queue_column`."
+        )
+    return replace(new, queues=new.queues or old.queues)
+
+
+def _report_absent_queues(old: Counts, new: Counts, findings: Findings) -> None:
+    keys = set(map(name_key, new.queues))
+    if unseen := keys - set(map(name_key, old.queues)):
+        names = some(shown(name) for name in new.queues if name_key(name) in unseen)
+        findings.warn("new_queues", f"These queues are new to the history: {names}.")
+    last_week = old.dates[old.cells[1]] > old.dates[-1] - 7
+    active = [old.queues[index] for index in np.unique(old.cells[0, last_week])] if old.queues else []
+    absent = [shown(name) for name in active if name_key(name) not in keys and name != ALL_QUEUES]
+    if absent and new.dates[-1] > old.dates[-1]:
+        findings.warn(
+            "absent_queues",
+            f"The file has nothing for {some(absent)}. Until their file is added, the new days lack their "
+            "calls.",
+        )
+
+
+def _times(counts: Counts) -> Whole:
+    """A number for each cell's date and slot."""
+    return np.asarray(counts.dates[counts.cells[1]] * DAY_MINUTES + counts.cells[2])
+
+
+def _places(counts: Counts) -> Whole:
+    """A number for each cell's queue, date and slot."""
+    return np.asarray(_times(counts) * max(len(counts.queues), 1) + counts.cells[0])
+
+
+def _reindexed(counts: Counts, queues: list[str], dates: Whole) -> Counts:
+    """On these queues and dates, which include its own. A date that it lacks has no hours."""
+    position = {name_key(name): index for index, name in enumerate(queues)}
+    queue_at = np.array([position[name_key(name)] for name in counts.queues] or [0])
+    day_at = np.searchsorted(dates, counts.dates)
+    hours = np.tile([DAY_MINUTES, 0], (len(dates), 1))
+    hours[day_at] = counts.hours
+    cells = np.array([queue_at[counts.cells[0]], day_at[counts.cells[1]], counts.cells[2]])
+    return replace(counts, queues=queues, dates=dates, hours=hours, cells=cells)
+
+
+def _within_hours(cells: Whole, hours: Whole) -> Mask:
+    return np.asarray((hours[cells[1], 0] <= cells[2]) & (cells[2] < hours[cells[1], 1]))
+
+
+def _overlaid(old: Counts, new: Counts, is_log: bool) -> Counts:
+    names = {name_key(name): name for name in (*new.queues, *old.queues)}
+    queues, dates = [names[key] for key in sorted(names)], np.union1d(old.dates, new.dates)
+    old, new = _reindexed(old, queues, dates), _reindexed(new, queues, dates)
+    hours = np.column_stack(
+        [np.minimum(old.hours[:, 0], new.hours[:, 0]), np.maximum(old.hours[:, 1], new.hours[:, 1])]
+    )
+    _check_limits(len(queues), dates, hours)
+    kept = old.only(~_replaced(old, new, is_log))
+    # A gap in the new counts takes nothing away from what was known.
+    had_no_calls = _within_hours(new.cells, old.hours) & np.isin(new.cells[0], old.cells[0])
+    had_no_calls &= ~np.isin(_places(new), _places(old))
+    new = new.only(np.isfinite(new.calls) | ~(had_no_calls | np.isin(_places(new), _places(kept))))
+    amounts = {name: np.append(getattr(kept, name), getattr(new, name)) for name in AMOUNTS}
+    grown = replace(old, hours=hours, cells=np.hstack([kept.cells, new.cells]), **amounts)  # type: ignore[arg-type]
+    return _without_unused_queues(summed(grown.with_unknown(_between(old, new))))
+
+
+def _replaced(old: Counts, new: Counts, is_log: bool) -> Mask:
+    """The old cells that the new counts speak for."""
+    known = new.only(np.isfinite(new.calls))
+    same_queue = np.isin(old.cells[0], new.cells[0])
+    replaced = np.isin(_places(old), _places(known))
+    if is_log:
+        times = _times(old)
+        spanned = (times >= _times(known).min()) & (times <= _times(known).max())
+        spanned &= np.isin(old.cells[1], known.cells[1]) & ~np.isin(times, _times(new)[np.isnan(new.calls)])
+        replaced |= spanned & same_queue
+    covered = _within_hours(old.cells, new.hours)
+    replaced |= covered & np.isnan(old.calls) & (same_queue | is_log)
+    if ALL_QUEUES in old.queues and ALL_QUEUES not in [old.queues[each] for each in np.unique(new.cells[0])]:
+        replaced |= covered & (old.cells[0] == old.queues.index(ALL_QUEUES))
+    return replaced
+
+
+def _between(old: Counts, new: Counts) -> Whole:
+    """The cells between a day's old hours and its new ones, where these do not meet."""
+    first = np.minimum(old.hours[:, 1], new.hours[:, 1])
+    end = np.maximum(old.hours[:, 0], new.hours[:, 0])
+    cells = [
+        (queue, day, slot)
+        for day in np.flatnonzero((first > 0) & (first < end))
+        for queue in np.unique(new.cells[0, new.cells[1] == day])
+        for slot in range(first[day], end[day])
+    ]
+    return np.array(cells, np.int64).reshape(-1, 3).T
+
+
+def _without_unused_queues(counts: Counts) -> Counts:
+    used, indexes = np.unique(counts.cells[0], return_inverse=True)
+    queues = [counts.queues[index] for index in used] if counts.queues else []
+    return replace(counts, queues=queues, cells=np.vstack([indexes, counts.cells[1:]]))
+
+
+def _check_limits(queues: int, dates: Whole, hours: Whole) -> None:
+    limits = read_limits()
+    if dates[-1] - dates[0] >= limits.max_span_days:
+        first, last = (datetime.date.fromordinal(date) for date in dates[[0, -1]])
+        raise UnreadableError(
+            f"The history would run from {first} to {last}, over {limits.max_span_days:,} days. "
+            "Check the new dates, or raise SHIFTCAST_HISTORY_MAX_SPAN_DAYS."
+        )
+    if queues > limits.max_queues:
+        raise UnreadableError(
+            f"The history would have over {limits.max_queues:,} queues. Start a new one, "
+            "or raise SHIFTCAST_HISTORY_MAX_QUEUES."
+        )
+    check_size(queues, len(dates) * int(hours.max()))
+
+
+def _with_usual_hours(
+    counts: Counts, new_dates: Whole, is_log: bool, options: ReadOptions, findings: Findings
+) -> Counts:
+    """A short file cannot show that a day began late or was cut short, but the days around it can."""
+    if not len(new_dates):
+        return counts
+    first, end = np.searchsorted(counts.dates, [new_dates[0] - PEER_DAYS, new_dates[-1] + PEER_DAYS])
+    offset = np.array([[0], [first], [0]])
+    nearby = counts.only((first <= counts.cells[1]) & (counts.cells[1] < end))
+    nearby = replace(
+        nearby, dates=counts.dates[first:end], hours=counts.hours[first:end], cells=nearby.cells - offset
+    )
+    judged = with_gaps(nearby, is_log, options, Findings())
+    is_new = np.isin(counts.dates, new_dates)
+    hours = counts.hours.copy()
+    usual = judged.hours[is_new[first:end]]
+    hours[is_new, 0] = np.minimum(hours[is_new, 0], usual[:, 0])
+    hours[is_new, 1] = np.maximum(hours[is_new, 1], usual[:, 1])
+    gaps = judged.cells[:, len(nearby.calls) :] + offset
+    gaps = gaps[:, is_new[gaps[1]]]
+    unknown = np.zeros((len(counts.dates), int(hours.max())), bool)
+    unknown[gaps[1], gaps[2]] = True
+    report_gaps(counts, unknown, findings)
+    return replace(counts, hours=hours).with_unknown(gaps)
