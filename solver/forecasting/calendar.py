@@ -1,6 +1,7 @@
 """The calendar's terms that may move a day's calls. The history decides which of them are used."""
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
@@ -15,7 +16,7 @@ _LONGEST_HOLIDAY = 3
 
 @dataclass(frozen=True)
 class Term:
-    """Columns of a regression of log calls: a row for each day, and a last row for the day to come."""
+    """Columns of a regression, with a row for each day."""
 
     name: str
     columns: Floats
@@ -26,72 +27,67 @@ class Term:
 @dataclass(frozen=True)
 class Calendar:
     days: Ints
-    """The open days of the history, and last the day to come."""
+    """The open days of the history, and then the days to come."""
     holidays: Ints
+    coming: int = 1
+    """How many of the days are still to come."""
 
     @property
+    def past(self) -> Ints:
+        return self.days[: len(self.days) - self.coming]
+
+    @cached_property
     def open_weekdays(self) -> Mask:
-        """The weekdays that were open on at least half of their dates, and that of the day to come."""
-        past = self.days[:-1]
-        dates = np.bincount(weekday_of(np.arange(past[0], past[-1] + 1)), minlength=7)
-        seen = np.bincount(weekday_of(past), minlength=7)
-        usual = (seen > 0) & (seen / np.maximum(dates, 1) >= (seen / np.maximum(dates, 1)).max() / 2)
-        return np.asarray(usual | (np.arange(7) == weekday_of(self.days[-1:])))
+        """The weekdays that were open at least half as often as the one that was open most."""
+        dates = np.bincount(weekday_of(np.arange(self.past[0], self.past[-1] + 1)), minlength=7)
+        open_share = np.bincount(weekday_of(self.past), minlength=7) / np.maximum(dates, 1)
+        return np.asarray(open_share >= open_share.max() / 2)
 
-    @property
+    @cached_property
     def closed_days(self) -> Ints:
         """Days within the history that have no calls, though their weekday is usually open."""
-        span = np.arange(self.days[0], self.days[-2] + 1)
-        return ints(np.setdiff1d(span[self.open_weekdays[weekday_of(span)]], self.days))
+        span = np.arange(self.past[0], self.past[-1] + 1)
+        return ints(np.setdiff1d(span[self.open_weekdays[weekday_of(span)]], self.past))
+
+    @cached_property
+    def closures(self) -> Ints:
+        """The closed days that look like holidays: neither a gap in the records nor a weekday given up."""
+        closed = self.closed_days
+        place = np.busday_count(_dates(self.days[:1]), _dates(closed), self.open_weekdays.tolist())
+        _, run = np.unique(place - np.arange(len(closed)), return_inverse=True)
+        unexplained = np.bincount(run, ~np.isin(closed, self.holidays))
+        weeks_before, weeks_after = (closed[:, None] + step * np.arange(1, 3) for step in (-7, 7))
+        is_habit = np.isin(weeks_before, closed).all(axis=1) | np.isin(weeks_after, closed).all(axis=1)
+        return ints(closed[(unexplained[run] <= _LONGEST_HOLIDAY) & ~is_habit])
 
     @property
-    def steps(self) -> Ints:
-        """For each day, how many working days have passed since the one before."""
+    def working_day_numbers(self) -> Ints:
+        """For each day, how many working days have passed since the history began."""
         passed = np.busday_count(_dates(self.days[:-1]), _dates(self.days[1:]), self.open_weekdays.tolist())
-        return ints(np.append(1, np.maximum(passed, 1)))
+        return ints(np.cumsum(np.append(1, np.maximum(passed, 1))))
 
     def terms(self) -> list[Term]:
-        days, dates = self.days, _dates(self.days)
-        span = int(days[-2] - days[0]) + 1
+        days, past, dates = self.days, self.past, _dates(self.days)
+        span = int(past[-1] - past[0]) + 1
         weekday = floats(weekday_of(days)[:, None] == np.arange(7))
         # A trend is followed for as long again as it was seen, and no further.
-        years = (np.minimum(days, days[-2] + span) - days[:-1].mean()) / _YEAR
+        years = (np.minimum(days, past[-1] + span) - past.mean()) / _YEAR
         terms = [
-            Term("mean", np.ones((len(days), 1)), (10,)),
             # Until each has come twice, weekdays cannot be told from chance, and are taken to differ by 15%.
             Term("weekday", weekday, (0, 0.03, 0.1, 0.3, 1) if span >= 12 else (0.15,)),
             Term("weekday", weekday[:, 5:], (0, 1.5)),
         ]
         if span >= 21:
             terms.append(Term("trend", years[:, None], (0, 0.1, 0.4, 1.5)))
-        terms += self._around_holidays()
         if span >= 56:
             terms += self._within_months()
         if span >= 1.25 * _YEAR:
             terms.append(Term("time_of_year", _waves((dates - dates[0]).astype(float) / _YEAR, 4)))
         return [term for term in terms if term.columns.any()]
 
-    @property
-    def closures(self) -> Ints:
-        """The closed days that look like holidays."""
-        closed = self.closed_days
-        place = np.busday_count(_dates(self.days[:1]), _dates(closed), self.open_weekdays.tolist())
-        _, run, lengths = np.unique(place - np.arange(len(closed)), return_inverse=True, return_counts=True)
-        return ints(closed[lengths[run] <= _LONGEST_HOLIDAY])
-
     def _working_days(self) -> np.busdaycalendar:
         off = np.union1d(self.closures, self.holidays)
         return np.busdaycalendar(self.open_weekdays.tolist(), _dates(off))
-
-    def _around_holidays(self) -> list[Term]:
-        dates, working = _dates(self.days), self._working_days()
-        is_holiday = np.isin(self.days, self.holidays)
-        terms = [Term("holiday", floats(is_holiday)[:, None], (1,))] if is_holiday[:-1].any() else []
-        for name, step in (("after_holiday", -1), ("before_holiday", 1)):
-            roll = np.busday_offset(dates + step, 0, "backward" if step < 0 else "forward", working.weekmask)
-            beside = np.isin(roll, working.holidays) & ~is_holiday
-            terms.append(Term(name, floats(beside)[:, None], (0, 0.1, 0.3)))
-        return terms
 
     def _within_months(self) -> list[Term]:
         """Bills and pay come on working days at the turn or the middle of a month."""

@@ -5,28 +5,46 @@ from dataclasses import replace
 
 import numpy as np
 
-from solver.forecasting.components import Parts
+from solver.forecasting.components import ComingDay, Components
 from solver.forecasting.day_grid import WEEKDAYS, dates_of
+from solver.forecasting.hours import weekly_hours
 from solver.problem.fitting import FitRequest
 from solver.problem.result import Caution
 
 _ENOUGH_OF_A_WEEKDAY = 4
 _FAR_AHEAD_DAYS = 28
+_RECENT_WEEKS = 8
+_NOTABLE_SHARE = 0.02
+_UNSURE_SD = 0.3
+_REMEDY = "If you know better, give the day in overrides."
 
 
-def cautions(parts: Parts, request: FitRequest) -> Iterator[Caution]:
-    table, name = parts.table, WEEKDAYS[request.date.weekday()]
-    own = table.weekdays == request.date.weekday()
-    if own.sum() < _ENOUGH_OF_A_WEEKDAY:
+def cautions(components: Components, request: FitRequest) -> Iterator[Caution]:
+    yield from _of_the_history(components, request)
+    yield from _of_the_last_days(components)
+    for day in components.days:
+        yield from _of_a_day(day)
+    yield from _of_the_hours(components, request)
+
+
+def _of_the_history(components: Components, request: FitRequest) -> Iterator[Caution]:
+    table = components.table
+    counts = np.bincount(table.weekdays, minlength=7)
+    weekdays = sorted(
+        {day.date.weekday() for day in components.open_days}, key=lambda weekday: counts[weekday]
+    )
+    if weekdays and counts[rarest := weekdays[0]] < _ENOUGH_OF_A_WEEKDAY:
         yield Caution(
             code="short_history",
-            detail=f"The history is too short to be sure: it has {len(own)} open days before {request.date}, "
-            f"{own.sum()} of them on a {name}. The uncertainty is partly assumed. Use four weeks or more.",
+            detail=f"The history is too short to be sure: it has {len(table.days)} open days before "
+            f"{request.date}, {counts[rarest]} of them on a {WEEKDAYS[rarest]}. The uncertainty is partly "
+            "assumed. Use four weeks or more.",
         )
-    if not own.any():
+    if unseen := [WEEKDAYS[weekday] for weekday in weekdays if not counts[weekday]]:
         yield Caution(
             code="weekday_not_seen",
-            detail=f"The history has no {name}, so the hours and calls of its other days stand in.",
+            detail=f"The history has no {' or '.join(unseen)}, so the hours and calls of its other "
+            "days stand in.",
         )
     if (ahead := request.date.toordinal() - int(table.days[-1])) > _FAR_AHEAD_DAYS:
         yield Caution(
@@ -34,23 +52,75 @@ def cautions(parts: Parts, request: FitRequest) -> Iterator[Caution]:
             detail=f"{request.date} lies {ahead:,} days after the history ends. The forecast cannot know "
             "what changed since. Fit it again with newer days before you rely on it.",
         )
-    if request.date in request.holidays and "holiday" not in parts.level.effects:
-        yield Caution(
-            code="holiday_not_seen",
-            detail=f"{request.date} is a holiday, but the history has no calls on one, so it is forecast as "
-            f"an ordinary {name}. List past holidays too, or scale the calls yourself.",
-        )
-    if len(own) - 1 in parts.level.outliers:
+
+
+def _of_the_last_days(components: Components) -> Iterator[Caution]:
+    table = components.table
+    dates = dates_of(table.days)
+    is_unusual = np.isin(np.arange(len(dates)), components.level.series.breaks.outliers)
+    if spell := int(is_unusual[::-1].argmin()):
+        which = f"The last day, {dates[-1]}, was unusual and is"
+        if spell > 1:
+            which = f"The last {spell} days, from {dates[-spell]}, were unusual and are"
         yield Caution(
             code="last_day_unusual",
-            detail=f"The last day, {dates_of(table.days)[-1]}, was unusual and is taken as a one-off. If its "
-            "cause lasts, this forecast will be far out.",
+            detail=f"{which} taken as a one-off. If the cause lasts, this forecast will be far out.",
         )
-    yield from _of_the_hours(parts, request)
+    for weekday in sorted({day.date.weekday() for day in components.open_days}):
+        if is_unusual[table.weekdays == weekday][-2:].sum() == 2:
+            yield Caution(
+                code="weekday_unusual",
+                detail=f"The last two {WEEKDAYS[weekday]}s were unusual and are taken as one-offs. If that "
+                f"weekday has changed for good, its forecast will be far out. {_REMEDY}",
+            )
 
 
-def _of_the_hours(parts: Parts, request: FitRequest) -> Iterator[Caution]:
-    table, window = parts.table, parts.table.window
+def _of_a_day(day: ComingDay) -> Iterator[Caution]:
+    if day.has_new_hours:
+        yield Caution(
+            code="intervals_not_seen",
+            detail=f"The override opens {day.date} outside its usual hours. The calls of those times "
+            "are a guess.",
+        )
+    if day.closure and day.closure.is_guess:
+        yield Caution(
+            code="holiday_taken_as_closed",
+            detail=f"{day.date} is taken as closed: {day.closure.reason}. If the centre opens, give the day "
+            "in overrides with closed set to false.",
+        )
+    if day.closure or (day.override and day.override.total_calls is not None):
+        return
+    weekday = WEEKDAYS[day.date.weekday()]
+    if day.level.rejected_calls is not None:
+        yield Caution(
+            code="far_from_recent",
+            detail=f"The fit gave {day.level.rejected_calls:,.0f} calls on {day.date}, far from recent "
+            f"{weekday}s and for no cause that it can name. Their run is used instead. {_REMEDY}",
+        )
+    for learnt in day.level.learnt:
+        effect, name = learnt.cause.effect, learnt.cause.name or "a closed day"
+        relation = {
+            "holiday": "is",
+            "event": "has the event",
+            "after_holiday": "follows",
+            "before_holiday": "comes before",
+        }[effect]
+        if not learnt.rows and effect in ("holiday", "event"):
+            yield Caution(
+                code=f"{effect}_not_seen",
+                detail=f"{day.date} {relation} {name}, but the history has no calls on such a day, so it is "
+                f"forecast as an ordinary {weekday}. List past dates too, or state the change.",
+            )
+        elif learnt.variance > _UNSURE_SD**2 or (not learnt.rows and learnt.cause.follows_at_once):
+            yield Caution(
+                code="special_day_unsure",
+                detail=f"{day.date} {relation} {name}, and the history has too few such days, or they "
+                f"differ too much, to say what that does to the calls. {_REMEDY}",
+            )
+
+
+def _of_the_hours(components: Components, request: FitRequest) -> Iterator[Caution]:
+    table, window, whole_days = components.table, components.table.window, components.whole_days
     if len(blind := np.flatnonzero(np.isnan(table.calls).all(axis=0))):
         yield Caution(
             code="intervals_not_seen",
@@ -59,11 +129,21 @@ def _of_the_hours(parts: Parts, request: FitRequest) -> Iterator[Caution]:
         )
     if request.start or request.end:
         return
-    days = parts.whole_days.rows(parts.whole_days.weekdays == request.date.weekday()).rows(slice(-8, None))
-    days = replace(days, calls=np.nan_to_num(days.calls))
-    if len(days.days) and (outside := 1 - days.within(window).totals.sum() / days.totals.sum()) > 0.02:
+    weekdays = {day.date.weekday() for day in components.open_days if not day.override}
+    recent = whole_days.rows(np.isin(whole_days.weekdays, list(weekdays)))
+    recent = recent.rows(slice(-_RECENT_WEEKS * len(weekdays), None))
+    if not len(recent.days):
+        return
+    inside = replace(recent, calls=np.nan_to_num(recent.calls)).within(window)
+    hours = f"{window.clock(0)} to {window.clock(window.intervals)}"
+    if request.days > 1:
+        inside, hours = (
+            inside.only_during(weekly_hours(whole_days, window, request)),
+            "their weekday's usual hours",
+        )
+    if (outside := 1 - inside.totals.sum() / recent.totals.sum()) > _NOTABLE_SHARE:
         yield Caution(
             code="calls_outside_hours",
-            detail=f"{outside:.0%} of this weekday's calls came outside {window.clock(0)} to "
-            f"{window.clock(window.intervals)}, on few days. Set start and end to include them.",
+            detail=f"{outside:.0%} of recent calls came outside {hours}, on few days. Set start and end to "
+            "include them.",
         )

@@ -7,7 +7,7 @@ from solver.forecasting.day_grid import Table
 
 # In standard deviations. Lesser surprises are the uncertainty that a plan must allow for.
 _FAR = 6.0
-_MEDIAN_TO_SD = 1.4826
+MEDIAN_TO_SD = 1.4826
 
 
 def tamed_counts(table: Table) -> tuple[Mask, Floats]:
@@ -21,14 +21,14 @@ def tamed_counts(table: Table) -> tuple[Mask, Floats]:
         rows = table.weekdays == weekday
         if rows.sum() < 3:
             continue
-        usual = _median(roots[rows], axis=0)
-        busy = usual >= _median(usual[usual > 1.5], axis=0) / 2
-        level = np.nan_to_num(_median(np.where(busy, roots[rows] / usual, np.nan), axis=1), nan=1)
+        usual = known_median(roots[rows], axis=0)
+        busy = usual >= known_median(usual[usual > 1.5], axis=0) / 2
+        level = np.nan_to_num(known_median(np.where(busy, roots[rows] / usual, np.nan), axis=1), nan=1)
         misses[rows] = roots[rows] - level[:, None] * usual
     # A median of a few days is one of them, and its miss of zero says nothing of the spread.
     telling = np.where((table.calls > 0) & (np.abs(misses) > 1e-9), np.abs(misses), np.nan)
-    typical = np.fmax(_median(telling, axis=0), _median(telling.ravel(), axis=0))
-    scores = np.nan_to_num(misses / np.fmax(_MEDIAN_TO_SD * typical, 1))
+    typical = np.fmax(known_median(telling, axis=0), known_median(telling.ravel(), axis=0))
+    scores = np.nan_to_num(misses / np.fmax(MEDIAN_TO_SD * typical, 1))
     spoilt = (np.abs(scores) > _FAR) & ~_repeated(scores)
     for weekday in np.unique(table.weekdays):
         spoilt[table.weekdays == weekday] &= ~_repeated(scores[table.weekdays == weekday])
@@ -44,7 +44,7 @@ def _repeated(scores: Floats) -> Mask:
     return np.asarray(np.maximum(padded[:-2] * np.sign(scores), padded[2:] * np.sign(scores)) > _FAR / 2)
 
 
-def _median(values: Floats, axis: int) -> Floats:
+def known_median(values: Floats, axis: int) -> Floats:
     """The median of what is not NaN, and NaN without a warning where there is nothing."""
     if not values.size:
         return floats(np.nan)

@@ -25,7 +25,7 @@ _TINY = 1e-12
 
 @dataclass(frozen=True)
 class Corrector:
-    """Estimates have a row for each day, made from earlier days only, and a last row for the day to come."""
+    """Estimates have a row for each day, made from earlier days only, and then one for each weekday."""
 
     observed: Floats
     exposure: Floats
@@ -37,7 +37,7 @@ class Corrector:
     @cached_property
     def earlier(self) -> Floats:
         """Weights of 1 on the days (columns) before each row's."""
-        return np.tri(len(self.observed) + 1, len(self.observed), -1)
+        return np.tri(len(self.observed) + 7, len(self.observed), -1)
 
     def fading(self, half_life_days: float) -> Floats:
         age = np.cumsum(self.earlier[:, ::-1], axis=1)[:, ::-1] - 1
@@ -50,7 +50,7 @@ class Corrector:
 
     def by_errors(self, estimate: Floats, choices: Iterable[Floats], smoothing: tuple[float, ...]) -> Floats:
         """Correct by how the weighted days differed from the estimates that were made for them."""
-        expected = self.exposure * estimate[:-1]
+        expected = self.exposure * estimate[:-7]
         sums = [(weights @ self.observed, weights @ expected, weights) for weights in choices]
         return self._best(estimate, sums, smoothing, required=False)
 

@@ -97,6 +97,16 @@ class Table:
             calls[self.weekdays == weekday] = own
         return replace(self, calls=calls)
 
+    def only_during(self, weekly_hours: Mask) -> Self:
+        """Without the calls outside these hours, given by weekday and interval."""
+        is_open = weekly_hours[self.weekdays]
+        return replace(
+            self,
+            calls=np.where(is_open, self.calls, 0),
+            timed_calls=self.timed_calls * is_open,
+            handle_seconds=self.handle_seconds * is_open,
+        )
+
     def within(self, window: Window) -> Self:
         """Whole calendar days, cut to a window on their grid and added up to its intervals."""
         step = self.window.interval_minutes

@@ -20,6 +20,7 @@ _SDS = np.geomspace(0.008, 0.6, 16)
 _MEMORIES = ((0, 0), (0.6, 0.5), (1, 0.3), (1, 0.6), (0.5, 0.85), (0.9, 0.85))
 # The daily step of the level, against a day's error.
 _DRIFTS = (0, 0.06, 0.2, 0.6)
+_FORGOTTEN_AFTER_DAYS = 150
 
 
 @dataclass(frozen=True)
@@ -44,8 +45,14 @@ class Dynamics:
         prior = np.exp(-(np.log(np.sqrt(own + fading)[1:] / 0.08) ** 2) / 2)
         return cls(own, fading, memory, drift, np.log(np.append(0.25, 0.75 * prior / prior.sum())))
 
-    def only(self, which: Ints) -> Self:
-        return type(self)(*(values[which] for values in vars(self).values()))
+    def covariance(self, weights: Floats, times: Ints) -> Floats:
+        """The covariance of days at these times, averaged over the filters."""
+        apart = np.abs(times[:, None] - times)
+        lags = np.arange(min(apart.max(), _FORGOTTEN_AFTER_DAYS) + 1)
+        by_lag = (weights * self.fading_variance) @ self.memory[:, None] ** lags
+        by_lag[0] += weights @ self.own_variance
+        drift = weights @ self.drift_variance * np.minimum.outer(times, times)
+        return floats(by_lag[apart.clip(max=lags[-1])] + drift)
 
     def innovations(self, columns: Floats, steps: Ints, noise: Floats) -> tuple[Floats, Floats]:
         """What earlier rows do not foretell of each row, by filter, day and column, and its variance."""

@@ -1,60 +1,159 @@
-"""From a history to the forecast of one day."""
+"""From a history to the forecast of one day or several."""
 
 from dataclasses import replace
+from functools import cache
 
 import numpy as np
+from scipy import ndimage
 
-from solver.arrays import Floats, floats, ints
+from solver.arrays import Floats, Ints, Mask
 from solver.forecasting.calendar import Calendar
 from solver.forecasting.cautions import cautions
 from solver.forecasting.cleaning import tamed_counts
-from solver.forecasting.components import Parts
-from solver.forecasting.day_grid import WEEKDAYS, Table, dates_of
+from solver.forecasting.components import ComingDay, Components
+from solver.forecasting.day_grid import WEEKDAYS, Table, Window, dates_of, weekday_of
 from solver.forecasting.explanation import explain
-from solver.forecasting.handle_times import fit_handle_times
-from solver.forecasting.hours import window_for
-from solver.forecasting.level import fit_level
-from solver.forecasting.profile import fit_profile
-from solver.forecasting.shape import fit_shape
-from solver.problem.distributions import NamedDistribution
-from solver.problem.faults import refuse
+from solver.forecasting.handle_times import HandleTimes, fit_handle_times
+from solver.forecasting.hours import interval_lengths, weekly_hours, window_for
+from solver.forecasting.level import FEWEST_DAYS as FEWEST_DAYS
+from solver.forecasting.level import DayLevel, fit_level
+from solver.forecasting.overrides import with_new_hours, with_stated_amounts
+from solver.forecasting.profile import fit_profile, special_shares
+from solver.forecasting.public_holidays import holidays_of
+from solver.forecasting.shape import Shape, fit_shape
+from solver.forecasting.special_days import Closure, SpecialDays
+from solver.forecasting.writing import write_forecast
+from solver.problem.faults import pointing_into, refuse
 from solver.problem.fitting import FitRequest, FittedForecast
-from solver.problem.forecast import Forecast
 from solver.problem.history import History
-from solver.problem.limits import MAX_CALLS
+from solver.problem.timeline import DAY_MINUTES
 
-FEWEST_DAYS = 3
 _LONGEST_DAYS = 800
-_MOST_NOISE_FACTORS = 96
+# Days off this near the forecast may make its first or last days special.
+_MARGIN_DAYS = 7
+# A shorter time without calls, such as a lunch hour, does not send agents home.
+_SHORTEST_CLOSURE_MINUTES = 180
 
 
 def fit_forecast(history: History, request: FitRequest) -> FittedForecast:
-    """Forecast `request.date` from the days before it, and explain the fit.
+    """Forecast `request.days` days from `request.date` on, from the days before it, and explain the fit.
 
-    Raises pydantic's `ValidationError` if the history can say nothing about that day.
+    Raises pydantic's `ValidationError` if the history can say nothing about them.
     """
     return fit_table(Table.of(history), request)
 
 
 def fit_table(history: Table, request: FitRequest) -> FittedForecast:
-    weekday = request.date.weekday()
     whole_days = _days_before(history, request)
-    table = _open_days(whole_days.within(window_for(whole_days, weekday, request)), request)
+    fitted_minutes, forecast_minutes = interval_lengths(whole_days, request)
+    table = _open_days(whole_days, fitted_minutes, request)
+    components = _overridden(_fit(whole_days, table, request), request)
+    return FittedForecast(
+        forecast=write_forecast(components, forecast_minutes, request.plan_for_counts),
+        fit=explain(components),
+        warnings=list(cautions(components, request)),
+    )
+
+
+def _fit(whole_days: Table, table: Table, request: FitRequest) -> Components:
+    coming = request.date.toordinal() + np.arange(request.days)
+    years = {
+        date.year
+        for date in dates_of(
+            np.concatenate([table.days, coming - _MARGIN_DAYS, coming + _MARGIN_DAYS]).clip(min=1)
+        )
+    }
+    special = SpecialDays(table, holidays_of(request, years), request.events)
+    closures = _closures(special, coming, request)
+    calendar = Calendar(np.append(table.days, coming), special.major_holidays, len(coming))
+
     spoilt, tamed = tamed_counts(table)
     clean = replace(table, calls=np.where(spoilt, np.nan, table.calls))
-    profile = fit_profile(clean, weekday)
-    coverage = (profile.shares[:-1] * ~np.isnan(clean.calls)).sum(axis=1).clip(min=1e-3)
-    holidays = ints([day.toordinal() for day in request.holidays])
-    calendar = Calendar(np.append(table.days, request.date.toordinal()), holidays)
-    level = fit_level(calendar, clean.totals, coverage)
+    level = fit_level(clean, calendar, special.causes(set(closures)), request.events)
+    profile = fit_profile(clean.rows(level.is_ordinary))
+    handle_times = _handle_times(table, coming, request)
     # A spike must not move the forecast, but it shows a risk to staff for. An outage shows none.
-    shape = fit_shape(replace(table, calls=tamed), profile)
-    parts = Parts(whole_days, clean, spoilt, calendar, profile, level, shape)
-    handle_time = request.handle_time_seconds or _rounded(fit_handle_times(table, weekday), 1)
-    forecast = _forecast(parts, handle_time, request.plan_for_counts)
-    return FittedForecast(
-        forecast=forecast, fit=explain(parts, request.date), warnings=list(cautions(parts, request))
-    )
+    with_spikes = replace(table, calls=tamed).rows(level.is_ordinary)
+
+    @cache
+    def shape_of(kind: int) -> Shape:
+        return fit_shape(with_spikes, profile, kind)
+
+    days = []
+    for number, date in enumerate(dates_of(coming)):
+        usual, own = profile.by_weekday[date.weekday()], level.coming[number]
+        calls = own.calls * _shares_of(own, usual, table)
+        day = ComingDay(
+            date=date,
+            calls=calls,
+            seconds=handle_times.seconds[number],
+            is_open=_open_intervals(calls, table.window) if request.days > 1 else np.ones(len(calls), bool),
+            level=own,
+            log_variance=float(level.covariance[number, number]),
+            shape=shape_of(int(profile.kind_of[date.weekday()])),
+            closure=closures.get(date.toordinal()),
+            fitted_calls=own.calls,
+        )
+        days.append(replace(day, calls=0 * calls, is_open=calls < 0) if day.closure else day)
+    return Components(whole_days, clean, spoilt, calendar, profile, level, handle_times, days)
+
+
+def _wants_an_open_day(request: FitRequest) -> bool:
+    """Whoever asks for one date, and says nothing of days, takes the centre to be open on it."""
+    return "days" not in request.model_fields_set and not request.overrides
+
+
+def _closures(special: SpecialDays, coming: Ints, request: FitRequest) -> dict[int, Closure]:
+    """The days to come that are closed, with those just around the forecast."""
+    first = max(coming[0] - _MARGIN_DAYS, special.table.days[-1] + 1)
+    closures = {day: special.closure(day) for day in range(first, coming[-1] + _MARGIN_DAYS + 1)}
+    if _wants_an_open_day(request) and not (request.country and int(coming[0]) in special.holidays):
+        closures[int(coming[0])] = None
+    for override in request.overrides:
+        if override.closes or override.opens:
+            closures[override.date.toordinal()] = Closure("an override says so") if override.closes else None
+    return {day: closure for day, closure in closures.items() if closure}
+
+
+def _shares_of(level: DayLevel, usual: Floats, table: Table) -> Floats:
+    for learnt in level.learnt:
+        usual = special_shares(table.rows(np.isin(np.arange(len(table.days)), learnt.rows)), usual)
+    return usual
+
+
+def _open_intervals(calls: Floats, window: Window) -> Mask:
+    """Closed are the times before the first call, after the last, and long lulls between."""
+    lulls, _ = ndimage.label(calls == 0)
+    is_long = np.bincount(lulls)[lulls] * window.interval_minutes >= _SHORTEST_CLOSURE_MINUTES
+    return np.asarray((calls > 0) | ~(is_long | (lulls == lulls[0]) | (lulls == lulls[-1])))
+
+
+def _handle_times(table: Table, coming: Ints, request: FitRequest) -> HandleTimes:
+    if request.handle_time_seconds is None and table.timed_calls.any():
+        return fit_handle_times(table, coming)
+    stated = [each.handle_time_seconds for each in request.overrides if each.handle_time_seconds]
+    if request.handle_time_seconds is None and len(stated) < request.days:
+        refuse(
+            "/handle_time_seconds",
+            f"The history has no handle times before {request.date}. Add handle_time_seconds: the mean talk "
+            "and wrap-up time of a call, such as 300.",
+        )
+    seconds = np.full((len(coming), table.window.intervals), request.handle_time_seconds or stated[0])
+    return HandleTimes(seconds, np.zeros(len(coming)), coming[:0])
+
+
+def _overridden(components: Components, request: FitRequest) -> Components:
+    days = list(components.days)
+    for number, override in enumerate(request.overrides):
+        position = (override.date - request.date).days
+        day = replace(days[position], override=override)
+        if day.closure is None:
+            if request.days > 1:  # A single day is fitted in its override's hours.
+                with pointing_into(f"/overrides/{number}"):
+                    day = with_new_hours(day, override, components.table.window)
+            day = with_stated_amounts(day, override)
+        days[position] = day
+    return replace(components, days=days)
 
 
 def _days_before(history: Table, request: FitRequest) -> Table:
@@ -68,62 +167,43 @@ def _days_before(history: Table, request: FitRequest) -> Table:
             f"The history is too short: {len(earlier.days)} of its days with calls lie before "
             f"{request.date}, and a forecast needs {FEWEST_DAYS}. Choose a later date or a longer history.",
         )
-    weekday, span = request.date.weekday(), np.arange(earlier.days[0], earlier.days[-1] + 1)
-    missed = sum(date.weekday() == weekday for date in dates_of(span))
-    if weekday not in earlier.weekdays and missed >= 2:
+    weekday = request.date.weekday()
+    missed = np.count_nonzero(weekday_of(np.arange(earlier.days[0], earlier.days[-1] + 1)) == weekday)
+    if _wants_an_open_day(request) and weekday not in earlier.weekdays and missed >= 2:
         refuse(
             "/date",
             f"{request.date} is a {WEEKDAYS[weekday]}, and none of the {missed} in the history had calls. "
-            "Choose a weekday on which the centre is open, or write this day's forecast yourself.",
+            "Choose a weekday on which the centre is open, or give this day's total_calls in overrides.",
         )
     return earlier.settled()
 
 
-def _open_days(table: Table, request: FitRequest) -> Table:
-    """The days with calls within the hours to forecast."""
-    weekday, hours = request.date.weekday(), table.window
-    had_weekday, table = weekday in table.weekdays, table.rows(table.totals > 0)
-    if len(table.days) < FEWEST_DAYS or (had_weekday and weekday not in table.weekdays):
+def _open_days(whole_days: Table, minutes: int, request: FitRequest) -> Table:
+    """The days with calls within the hours to forecast, in intervals of this many minutes."""
+    weekday = request.date.weekday()
+    if request.days > 1:
+        window = Window(whole_days.window.first_minute, minutes, -(-DAY_MINUTES // minutes))
+        table = whole_days.within(window).only_during(weekly_hours(whole_days, window, request))
+    elif request.overrides and (request.overrides[0].start or request.overrides[0].end):
+        override = request.overrides[0]
+        hours = {"start": override.start or request.start, "end": override.end or request.end}
+        with pointing_into("/overrides/0"):
+            table = whole_days.within(
+                window_for(whole_days, weekday, minutes, request.model_copy(update=hours))
+            )
+    else:
+        table = whole_days.within(window_for(whole_days, weekday, minutes, request))
+    table = table.rows(table.totals > 0)
+    lost_weekday = request.days == 1 and weekday in whole_days.weekdays and weekday not in table.weekdays
+    if len(table.days) < FEWEST_DAYS or lost_weekday:
         which = f"{WEEKDAYS[weekday]}s" if len(table.days) >= FEWEST_DAYS else f"at least {FEWEST_DAYS} days"
+        start, end = (
+            request.start or table.window.clock(0),
+            request.end or table.window.clock(table.window.intervals),
+        )
         refuse(
             "/start" if request.start else "/end" if request.end else "/date",
-            f"A forecast needs calls between {hours.clock(0)} and {hours.clock(hours.intervals)} on {which}, "
-            "and the history lacks them. Choose other hours with start and end, or use a longer history.",
-        )
-    if request.handle_time_seconds is None and not table.timed_calls.any():
-        refuse(
-            "/handle_time_seconds",
-            f"The history has no handle times before {request.date}. Add handle_time_seconds: the mean talk "
-            "and wrap-up time of a call, such as 300.",
+            f"A forecast needs calls between {start} and {end} on {which}, and the history lacks them. "
+            "Choose other hours with start and end, or use a longer history.",
         )
     return table
-
-
-def _forecast(parts: Parts, handle_time: float | list[float], for_counts: bool) -> Forecast:
-    if isinstance(handle_time, list) and len(set(handle_time)) == 1:
-        handle_time = handle_time[0]
-    window, shape = parts.table.window, parts.shape
-    factors = [*shape.factors, *(_arrival_noise(parts.calls) if for_counts else ())]
-    return Forecast(
-        start=window.clock(0),
-        interval_minutes=window.interval_minutes,
-        calls=_rounded(parts.calls.clip(max=MAX_CALLS), 3),
-        handle_time_seconds=handle_time,
-        busyness=_around_one(parts.day_sd),
-        interval_noise=_around_one(shape.noise_sd),
-        error_factors=[_rounded(factor, 4) for factor in factors] or None,
-    )
-
-
-def _arrival_noise(calls: Floats) -> Floats:
-    """A factor for each interval with the spread of a Poisson count. Far-apart intervals may share one."""
-    own = np.eye(min(len(calls), _MOST_NOISE_FACTORS))[:, np.arange(len(calls)) % _MOST_NOISE_FACTORS]
-    return floats(own * np.sqrt(np.log1p(1 / np.maximum(calls, 1))))
-
-
-def _around_one(sd: float) -> NamedDistribution | None:
-    return NamedDistribution(kind="lognormal", mean=1, sd=round(sd, 4)) if round(sd, 4) else None
-
-
-def _rounded(values: Floats, digits: int) -> list[float]:
-    return [float(value) for value in floats(values).round(digits) + 0.0]

@@ -1,128 +1,163 @@
-"""How many calls the day will have, and how sure that is."""
+"""How many calls each coming day will have, and how sure that is."""
 
+from collections import defaultdict
 from dataclasses import dataclass
 
 import numpy as np
+from scipy.ndimage import median_filter
 
-from solver.arrays import Floats, Ints, floats, ints
-from solver.forecasting.calendar import Calendar, Term
-from solver.forecasting.day_grid import weekday_of
-from solver.forecasting.dynamics import Dynamics
-from solver.forecasting.level_shifts import find_breaks
-from solver.forecasting.regression import Regression, column_sds
+from solver.arrays import Floats, Ints, Mask, floats
+from solver.forecasting.calendar import Calendar
+from solver.forecasting.day_grid import Table, dates_of, weekday_of
+from solver.forecasting.like_days import Example, Learnt, learn
+from solver.forecasting.profile import coverage
+from solver.forecasting.series import Series, SeriesFit, fit_series
+from solver.forecasting.special_days import Cause
+from solver.problem.fitting import CalendarEvent
 
-_LIKELY_FILTERS = 24
-_TRIED_DAYS = 60
-_RUNS_OF_DAYS = 3
-_WARM_UP_DAYS = 7
-_IGNORED = 100.0  # Added to the variance of an outlier, which then moves nothing.
-# The model's own variance counts as this many days when it is checked against its recent errors.
-_TRUST_DAYS = 30
-_LARGEST_SCORE = 3.5
+FEWEST_DAYS = 3
+_RECENT_WEEKS = 5
+# How far a forecast may lie from the recent run of its weekday without a cause.
+_FAR_FROM_RECENT = np.log(1.6)
+# A holiday with a handful of calls says that holidays are very quiet, not how quiet.
+_DEEPEST_CHANGE = np.log(0.03)
+# A stated change is taken to be out by this share of itself.
+_STATED_DOUBT = 0.2
+# A mean is raised for the skew of a lognormal distribution, but not for sheer ignorance.
+_LARGEST_SKEW_VARIANCE = 0.1
+
+
+@dataclass(frozen=True)
+class DayLevel:
+    calls: float
+    """The mean."""
+    effects: dict[str, float]
+    """What each term in use adds to its log calls."""
+    learnt: list[Learnt]
+    stated: list[CalendarEvent]
+    rejected_calls: float | None
+    """What the model gave, if that was too far from the recent run of the weekday and was not used."""
 
 
 @dataclass(frozen=True)
 class Level:
-    calls: float
-    """The mean of the day to come."""
-    log_sd: float
-    """The standard deviation of the logarithm of its rate."""
-    effects: dict[str, float]
-    """What each term in use adds to its log calls."""
-    outliers: Ints
-    shifts: dict[int, float]
-    """By row, how far the level of log calls shifted there."""
-    past_calls: Floats
-    """The forecasts of the last days, each from the days before it."""
-    past_scores: Floats
-    """Their errors in standard deviations, Poisson noise included."""
+    coming: list[DayLevel]
+    covariance: Floats
+    """Of the logarithms of the coming days' rates."""
+    series: SeriesFit
+    """The fit to the days without a holiday or event."""
+    is_ordinary: Mask
+    """The past days that are neither special nor unusual."""
+    whole_totals: Floats
+    """The calls of the past days, with those of unknown intervals estimated."""
 
 
-def fit_level(calendar: Calendar, counted: Floats, coverage: Floats) -> Level:
-    """`counted` holds each day's known calls, and `coverage` the share of a day that they stand for."""
-    log_calls = np.log((counted + 0.5) / coverage)
-    centre, weekdays = np.median(log_calls), weekday_of(calendar.days[:-1])
-    usual = floats([np.median(log_calls[weekdays == day]) if day in weekdays else 0 for day in range(7)])
-    # A day's own count would give quiet days less weight than busy ones, and so bias the level.
-    noise = np.append(1 / (np.exp(usual[weekdays]) * coverage), 1e-12)
-    series, steps = np.append(log_calls - centre, 0), calendar.steps
-    candidates, calendar_terms = Dynamics.candidates(), calendar.terms()
-    sizes = [term.sizes[-1] for term in calendar_terms]
-    loose = np.hstack([term.columns for term in calendar_terms]) * column_sds(calendar_terms, sizes)
-    outliers: list[int] = []
-    shifts: list[int] = []
-    for rounds_left in (2, 1, 0):
-        rows = np.arange(len(series))[:, None]
-        terms = [*calendar_terms, Term("level_shift", floats(rows >= ints(shifts)), (1,))]
-        sizes = [*sizes[: len(calendar_terms)], 1]
-        columns = np.column_stack([*(term.columns for term in terms), series])
-        ignored = _IGNORED * np.isin(rows[:, 0], outliers)
-        every = Regression(*candidates.innovations(columns, steps, noise + ignored), candidates.log_prior)
-        for _ in range(2):
-            likely = _likeliest(every, column_sds(terms, sizes))
-            sizes = every.only(likely).supported_sizes(terms, sizes)
-        if not rounds_left:
-            break
-        found = find_breaks(candidates.only(likely[:1]), series[:-1], loose[:-1], steps[:-1], noise[:-1])
-        if found == (outliers, shifts):
-            break
-        outliers, shifts = found
-
-    sds, tried = column_sds(terms, sizes), int(np.clip(len(counted) - _WARM_UP_DAYS, 0, _TRIED_DAYS))
-    mean, variance, coefficients = every.predict(sds)
-    variance += every.only(likely).doubt(terms, sizes)
-    errors, variances = _errors_out_of_sample(every, terms, tried)
-    past = slice(len(counted) - len(errors), len(counted))
-    variances = variances - ignored[past]
-    scores, rate_variances = errors / np.sqrt(variances), (variances - noise[past]).clip(0, 0.25)
-    variance = min(variance * _widening(scores, rate_variances / variances), 1)
-    return Level(
-        calls=float(np.exp(centre + mean + min(variance, 0.25) / 2)),
-        log_sd=float(np.sqrt(variance)),
-        effects=_effects(terms, sizes, coefficients, mean),
-        outliers=ints(outliers),
-        shifts=dict(zip(shifts, coefficients[len(sds) - len(shifts) :].tolist(), strict=True)),
-        past_calls=np.exp(log_calls[past] - errors + rate_variances / 2),
-        past_scores=scores,
+def fit_level(
+    table: Table, calendar: Calendar, causes: dict[int, list[Cause]], events: list[CalendarEvent]
+) -> Level:
+    """`table` holds the past days of the calendar."""
+    past = len(table.days)
+    stated = _stated_events(calendar.days, events)
+    stated_change = floats([sum(np.log1p(event.change or 0) for event in each) for each in stated])
+    counted_share = coverage(table)
+    whole_totals = (table.totals + 0.5) / counted_share
+    log_calls = np.log(whole_totals) - stated_change[:past]
+    is_plain = _plain_days(table, causes)
+    series = Series(
+        days=calendar.days,
+        times=calendar.working_day_numbers,
+        values=np.append(np.where(is_plain, log_calls, np.nan), np.full(calendar.coming, np.nan)),
+        noise=np.append(_counting_noise(table, log_calls, counted_share), np.zeros(calendar.coming)),
+        terms=calendar.terms(),
+    )
+    fit = fit_series(series, int(table.days[-1]))
+    is_ordinary = is_plain & ~np.isin(np.arange(past), fit.breaks.outliers)
+    examples = _examples(
+        table, causes, log_calls - fit.mean[:past], np.diag(fit.covariance)[:past] + 1 / whole_totals
     )
 
+    covariance, coming = fit.covariance[past:, past:].copy(), []
+    for number, day in enumerate(calendar.days[past:].tolist()):
+        row, weekday = past + number, (day - 1) % 7
+        correction = _back_to_recent(
+            series, fit, np.flatnonzero(is_ordinary & (table.weekdays == weekday)), row
+        )
+        effects = {name: float(values[row]) for name, values in fit.effects.items()}
+        effects["recent_days"] += correction
+        learnt = [learn(cause, weekday, examples[cause.group]) for cause in causes.get(day, ())]
+        skew = covariance[number, number] + sum(each.variance for each in learnt if each.rows)
+        covariance[number, number] += sum(each.variance for each in learnt) + (correction / 2) ** 2
+        covariance[number, number] += (_STATED_DOUBT * stated_change[row]) ** 2
+        log_mean = fit.mean[row] + stated_change[row] + sum(each.log_change for each in learnt)
+        calls = float(np.exp(log_mean + min(skew, _LARGEST_SKEW_VARIANCE) / 2))
+        coming.append(
+            DayLevel(calls * np.exp(correction), effects, learnt, stated[row], calls if correction else None)
+        )
+    # Beyond a standard deviation of 1, a lognormal rate is mostly near zero, which nobody can plan for.
+    narrowing = 1 / np.sqrt(np.maximum(np.diag(covariance), 1))
+    return Level(coming, covariance * np.outer(narrowing, narrowing), fit, is_ordinary, whole_totals)
 
-def _errors_out_of_sample(every: Regression, terms: list[Term], days: int) -> Floats:
-    """The errors of the last days and their variances, in two rows.
 
-    Hindsight would explain a surprise away, so terms and filters are chosen afresh before each run of days.
+def _stated_events(days: Ints, events: list[CalendarEvent]) -> list[list[CalendarEvent]]:
+    stated = [(event, set(event.dates)) for event in events if event.change is not None]
+    return [[event for event, dates in stated if date in dates] for date in dates_of(days)]
+
+
+def _plain_days(table: Table, causes: dict[int, list[Cause]]) -> Mask:
+    """The days without a cause. Where that leaves too few, special days must stand in."""
+    is_plain = ~np.isin(table.days, list(causes))
+    if is_plain.sum() < FEWEST_DAYS:
+        return np.ones_like(is_plain)
+    for weekday in np.setdiff1d(table.weekdays, table.weekdays[is_plain]):
+        own = table.weekdays == weekday
+        is_plain[own] = own.sum() > 1
+    return is_plain
+
+
+def _counting_noise(table: Table, log_calls: Floats, counted_share: Floats) -> Floats:
+    """Poisson variance on the log scale, from the weeks around each day.
+
+    A day's own count would give quiet days less weight than busy ones, and so bias the level.
     """
-    found, sizes = [np.zeros((2, 0))], [term.sizes[-1] for term in terms]
-    last = every.variances.shape[1] - 1
-    for run in np.array_split(np.arange(last - days, last), _RUNS_OF_DAYS) if days >= _RUNS_OF_DAYS else ():
-        then = every.before(run[0])
-        likely = _likeliest(then, column_sds(terms, sizes))
-        sizes = then.only(likely).supported_sizes(terms, sizes)
-        after = every.before(run[-1] + 1).only(likely)
-        found.append(floats(after.past_errors(column_sds(terms, sizes), len(run))))
-    return np.hstack(found)
+    usual = np.empty(len(log_calls))
+    for weekday in np.unique(table.weekdays):
+        own = table.weekdays == weekday
+        usual[own] = median_filter(log_calls[own], size=9, mode="mirror")
+    return floats(np.maximum(1 / (np.exp(usual) * counted_share), 1e-8))
 
 
-def _likeliest(regression: Regression, sds: Floats) -> Ints:
-    return ints(np.argsort(-regression.log_evidence(sds))[:_LIKELY_FILTERS])
+def _examples(
+    table: Table, causes: dict[int, list[Cause]], changes: Floats, variances: Floats
+) -> defaultdict[str, list[Example]]:
+    """By group, the past days to learn from. A day with several causes counts only where nothing else can."""
+    alone: defaultdict[str, list[Example]] = defaultdict(list)
+    shared: defaultdict[str, list[Example]] = defaultdict(list)
+    weekdays = weekday_of(table.days).tolist()
+
+    def example(row: int, cause: Cause, change: float) -> Example:
+        return Example(row, weekdays[row], cause.name, max(change, _DEEPEST_CHANGE), float(variances[row]))
+
+    by_row = [causes.get(day, []) for day in table.days.tolist()]
+    for row, own in enumerate(by_row):
+        if len(own) == 1:
+            alone[own[0].group].append(example(row, own[0], changes[row]))
+    for row, own in enumerate(by_row):
+        if unseen := [cause for cause in own if cause.group not in alone]:
+            seen = [learn(cause, weekdays[row], alone[cause.group]) for cause in own if cause.group in alone]
+            rest = changes[row] - sum(each.log_change for each in seen)
+            for cause in unseen:
+                shared[cause.group].append(example(row, cause, rest / len(unseen)))
+    return alone | shared
 
 
-def _widening(scores: Floats, rate_shares: Floats) -> float:
-    """The factor on the rate's variance that the recent errors call for, outliers counted in part.
-
-    It never narrows: a calm spell does not show that rare surprises have ceased.
-    """
-    excess = np.minimum(scores**2, _LARGEST_SCORE**2) - 1
-    return 1 + max(float(excess @ rate_shares / (rate_shares @ rate_shares + _TRUST_DAYS)), 0)
-
-
-def _effects(terms: list[Term], sizes: list[float], coefficients: Floats, mean: float) -> dict[str, float]:
-    effects: dict[str, float] = {}
-    parts = np.split(coefficients, np.cumsum([term.columns.shape[1] for term in terms])[:-1])
-    for term, size, part in zip(terms, sizes, parts, strict=True):
-        values = term.columns @ part
-        mean -= values[-1]
-        if size and term.columns[:-1].any() and term.name != "mean":
-            against = np.median(values[:-1]) if term.name == "weekday" else 0
-            effects[term.name] = effects.get(term.name, 0) + float(values[-1] - against)
-    return effects | {"recent_days": mean}
+def _back_to_recent(series: Series, fit: SeriesFit, same_weekday: Ints, row: int) -> float:
+    """What brings a log forecast back to the recent run of its weekday, if it is far off for no cause."""
+    recent = same_weekday[-_RECENT_WEEKS:]
+    if len(recent) < 2:
+        return 0.0
+    named = np.zeros(len(series.days))
+    for name, values in fit.effects.items():
+        named += values if name not in ("weekday", "recent_days") else 0
+    gap = float(np.median(series.values[recent] - named[recent]) - (fit.mean[row] - named[row]))
+    by_chance = 2 * np.sqrt(series.noise[recent].mean() / len(recent))
+    return gap if abs(gap) > _FAR_FROM_RECENT + by_chance else 0.0

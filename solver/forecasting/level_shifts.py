@@ -1,52 +1,167 @@
-"""Finding the days that stand alone and the days on which the level shifted for good."""
+"""Finding unusual days and spells, and the days on which the level, or one weekday's, shifted for good."""
+
+from dataclasses import dataclass, field
 
 import numpy as np
 
-from solver.arrays import Floats, Ints, floats
-from solver.forecasting.dynamics import Dynamics
+from solver.arrays import Floats, Ints, floats, ints
+from solver.forecasting.cleaning import MEDIAN_TO_SD
+from solver.forecasting.day_grid import weekday_of
 
 _SHORTEST_LEVEL = 3
+_LONGEST_SPELL = 12
 _LARGEST_SHARE = 0.15
+# Holiday weeks and outages make deep troughs that pass, and incidents make peaks that pass sooner. So a large
+# change must last longer than a small one before it is believed.
+_LARGE_FALL, _DAYS_OF_A_LARGE_FALL = np.log(0.8), 10
+_LARGE_RISE, _DAYS_OF_A_LARGE_RISE = np.log(1.6), 5
+_RETURN_WITHIN_DAYS = 70
 
 
-def find_breaks(
-    dynamics: Dynamics, log_calls: Floats, terms: Floats, steps: Ints, noise: Floats
-) -> tuple[list[int], list[int]]:
-    """The rows of outliers and of level shifts, found one by one, the clearest first.
+@dataclass(frozen=True)
+class Breaks:
+    """Rows of a series."""
 
-    `dynamics` holds one filter, and the columns of `terms` are scaled by their prior sd.
-    """
-    days = len(log_calls)
-    errors, variances = dynamics.innovations(np.eye(days), steps, noise)
-    whitening = errors[0] / np.sqrt(variances[0])[:, None]
-    basis, _ = np.linalg.qr(np.vstack([whitening @ terms, np.eye(terms.shape[1])]))
-    explained = basis[:days].T @ whitening
-    precision = whitening.T @ whitening - explained.T @ explained
-    # The largest of many chance scores grows with their number.
-    threshold = np.sqrt(2 * np.log(days) + 6)
-    outliers: list[int] = []
-    shifts: list[int] = []
-    for _ in range(max(int(_LARGEST_SHARE * days), 1) if days >= 8 else 0):
-        pull = precision @ log_calls
-        alone = np.abs(pull) / np.sqrt(np.maximum(np.diag(precision), 1e-6))
-        alone[outliers] = 0
-        of_shift = _from_here_on(precision)
-        shifted = np.abs(_from_here_on(pull)) / np.sqrt(np.diag(_from_here_on(of_shift.T)).clip(min=1e-6))
-        shifted[:_SHORTEST_LEVEL] = shifted[days - _SHORTEST_LEVEL + 1 :] = shifted[shifts] = 0
-        # The filter was fitted with the breaks in, so the spread is taken from the ordinary days.
-        by_chance = np.sqrt(np.median(noise * np.diag(precision)).clip(0, 1))
-        spread = max(1.4826 * np.median(np.delete(alone, outliers)), by_chance) * (1 + 4 / days)
-        if max(alone.max(), shifted.max()) < threshold * spread:
-            break
-        if alone.max() >= shifted.max():
-            outliers.append(row := int(alone.argmax()))
-            removed, size = precision[row], precision[row, row]
+    outliers: list[int] = field(default_factory=list)
+    shifts: list[int] = field(default_factory=list)
+    weekday_shifts: list[int] = field(default_factory=list)
+
+
+@dataclass(frozen=True)
+class _Run:
+    """Days that lie above or below the rest together."""
+
+    rows: Ints
+    size: float
+    of_one_weekday: bool
+
+
+class _Candidates:
+    """Runs of days that may stand apart: each from a start up to a stop, in some order of the days."""
+
+    def __init__(self, order: Ints, bounds: list[tuple[int, int]], precision: Floats) -> None:
+        self.order = order
+        self.starts, self.stops = ints(bounds).T
+        sums = np.pad(precision[np.ix_(order, order)].cumsum(axis=0).cumsum(axis=1), (1, 0))
+        inner = sums[self.stops, self.stops] + sums[self.starts, self.starts]
+        self.information = inner - 2 * sums[self.starts, self.stops]
+
+    def totals(self, values: Floats) -> Floats:
+        sums = np.append(0, np.cumsum(values[self.order]))
+        return floats(sums[self.stops] - sums[self.starts])
+
+    def scores(self, pull: Floats) -> Floats:
+        """How many standard errors each run lies from the rest."""
+        return floats(np.abs(self.totals(pull)) / np.sqrt(self.information.clip(min=1e-4)))
+
+    def rows(self, number: int) -> Ints:
+        return self.order[self.starts[number] : self.stops[number]]
+
+
+def find_breaks(days: Ints, values: Floats, covariance: Floats, noise: Floats) -> Breaks:
+    """`covariance` is that of the values if nothing breaks, and includes their counting `noise`."""
+    if len(days) < 8:
+        return Breaks()
+    precision = floats(np.linalg.inv(covariance))
+    runs = _clear_runs(days, values, precision, noise)
+    lasting = [run for run in runs if not run.of_one_weekday and run.rows[-1] == len(days) - 1]
+    breaks, passing = Breaks(), set[int]()
+    for run in runs:
+        if run.of_one_weekday and len(run.rows) >= _SHORTEST_LEVEL:
+            breaks.weekday_shifts.append(int(run.rows[0]))
+        elif any(run is each for each in lasting) and _is_believed(run, lasting, days):
+            breaks.shifts.append(int(run.rows[0]))
         else:
-            shifts.append(row := int(shifted.argmax()))
-            removed, size = of_shift[row], of_shift[row, row:].sum()
-        precision = precision - np.outer(removed, removed) / max(size, 1e-6)
-    return sorted(outliers), sorted(shifts)
+            passing.update(run.rows.tolist())
+    shifted = np.hstack(
+        [shift_columns(days, days[breaks.shifts]), weekday_shift_columns(days, days[breaks.weekday_shifts])]
+    )
+    outliers = _still_unusual(ints(sorted(passing)), values, covariance + shifted @ shifted.T)
+    return Breaks(outliers, sorted(breaks.shifts), sorted(breaks.weekday_shifts))
 
 
-def _from_here_on(values: Floats) -> Floats:
-    return floats(np.cumsum(values[::-1], axis=0)[::-1])
+def shift_columns(days: Ints, first_days: Ints) -> Floats:
+    return floats(days[:, None] >= first_days)
+
+
+def weekday_shift_columns(days: Ints, first_days: Ints) -> Floats:
+    return floats(shift_columns(days, first_days) * (weekday_of(days)[:, None] == weekday_of(first_days)))
+
+
+def _clear_runs(days: Ints, values: Floats, precision: Floats, noise: Floats) -> list[_Run]:
+    """Take out runs one by one, the clearest first, until the rest could be chance."""
+    count = len(days)
+    spells = [
+        (start, start + length) for length in range(1, _LONGEST_SPELL + 1) for start in range(count - length)
+    ]
+    spells = [(start, stop) for start, stop in spells if stop - start <= count / 3]
+    in_time = _Candidates(
+        np.arange(count), spells + [(start, count) for start in range(_SHORTEST_LEVEL, count)], precision
+    )
+    ends = np.cumsum(np.bincount(weekday_of(days), minlength=7)).tolist()
+    tails = [
+        (start, end)
+        for first, end in zip([0, *ends], ends, strict=False)
+        for start in range(first + 2, end - 1)
+    ]
+    searches = [in_time]
+    if tails:
+        searches.append(_Candidates(np.argsort(weekday_of(days), kind="stable"), tails, precision))
+    # The largest of many chance scores grows with their number.
+    threshold = np.sqrt(2 * np.log(count) + 6) * (1 + 4 / count)
+    runs: list[_Run] = []
+    for _ in range(max(int(_LARGEST_SHARE * count), 1)):
+        pull = precision @ values
+        scores = [search.scores(pull) for search in searches]
+        best = int(np.argmax([each.max() for each in scores]))
+        if scores[best].max() < threshold * _spread(pull, np.diag(precision), noise):
+            break
+        rows = searches[best].rows(int(scores[best].argmax()))
+        removed = precision[rows].sum(axis=0)
+        information = max(removed[rows].sum(), 1e-4)
+        runs.append(_Run(rows, float(pull[rows].sum() / information), of_one_weekday=best == 1))
+        precision = precision - np.outer(removed, removed) / information
+        for search in searches:
+            search.information -= search.totals(removed) ** 2 / information
+    return runs
+
+
+def _spread(pull: Floats, information: Floats, noise: Floats) -> float:
+    """The covariance may have been fitted with breaks in, so the spread is taken from the ordinary days."""
+    left = information > 1e-4
+    if not left.any():
+        return np.inf
+    scores = np.abs(pull[left]) / np.sqrt(information[left])
+    by_counting = np.sqrt(np.median(noise * information).clip(0, 1))
+    return float(max(MEDIAN_TO_SD * np.median(scores), by_counting))
+
+
+def _is_believed(run: _Run, lasting: list[_Run], days: Ints) -> bool:
+    """Whether a change that has not ended is a new level rather than a spell."""
+    first = days[run.rows[0]]
+    for earlier in lasting:
+        is_recent = 0 < first - days[earlier.rows[0]] <= _RETURN_WITHIN_DAYS
+        if is_recent and abs(earlier.size + run.size) < abs(earlier.size) / 2:
+            return True  # Back to the old level.
+    if len(run.rows) < _SHORTEST_LEVEL:
+        return False
+    needed = (
+        _DAYS_OF_A_LARGE_FALL
+        if run.size < _LARGE_FALL
+        else _DAYS_OF_A_LARGE_RISE
+        if run.size > _LARGE_RISE
+        else 0
+    )
+    return bool(days[-1] - first + 1 >= needed and len(run.rows) >= needed / 2)
+
+
+def _still_unusual(suspects: Ints, values: Floats, covariance: Floats) -> list[int]:
+    """A spell may have taken in ordinary days between its odd ones. They are given back."""
+    if not len(suspects):
+        return []
+    rest = np.setdiff1d(np.arange(len(values)), suspects)
+    between = covariance[np.ix_(rest, suspects)]
+    gains = np.linalg.solve(covariance[np.ix_(rest, rest)], between)
+    variances = np.diag(covariance)[suspects] - (gains * between).sum(axis=0)
+    is_far = (values[suspects] - values[rest] @ gains) ** 2 > 1.5**2 * variances
+    return [int(row) for row in suspects[is_far]]

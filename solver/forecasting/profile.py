@@ -13,30 +13,38 @@ from scipy.special import xlogy
 
 from solver.arrays import Floats, Ints, Mask, floats, ints
 from solver.forecasting.corrections import Corrector
-from solver.forecasting.day_grid import Table
+from solver.forecasting.day_grid import Table, Window
 
 _HALF_LIVES = (2, 6, 20)
 # Kinds of day differ by more than this Hellinger distance: about an eighth of their calls come elsewhere.
 _UNLIKE = 0.1
 # A time without calls is closed if this many would have come at the pace of the other hours or weekdays.
 _TOO_MANY_TO_MISS = 7.0
+_TRUST_IN_ONE_DAY = 0.7
 
 
 @dataclass(frozen=True)
 class Profile:
-    shares: Floats
-    """A row for each day, made from earlier days only, and a last row for the day to come."""
-    alike: Mask
-    """The days that are of a kind with the day to come."""
+    past: Floats
+    """The shares of each day's calls by interval, as estimated from earlier days only."""
+    by_weekday: Floats
+    """The shares to expect on each weekday."""
+    kind_of: Ints
+    """For each weekday, a number that the weekdays of its kind share."""
 
 
-def fit_profile(table: Table, weekday: int) -> Profile:
+def coverage(table: Table) -> Floats:
+    """For each day, the share of its calls that usually come in the intervals with a count."""
+    shares = _shares(_weekday_means(table))[table.weekdays]
+    return floats((shares * ~np.isnan(table.calls)).sum(axis=1).clip(min=1e-3))
+
+
+def fit_profile(table: Table) -> Profile:
     known, calls = ~np.isnan(table.calls), np.nan_to_num(table.calls)
-    weekdays = np.append(table.weekdays, weekday)
+    weekdays = np.append(table.weekdays, np.arange(7))
     means = _weekday_means(table)
     kind_of = _kinds(table, means)
-    if weekday not in table.weekdays:
-        kind_of[weekday] = np.bincount(kind_of[table.weekdays]).argmax()
+    kind_of[~np.isin(np.arange(7), table.weekdays)] = np.bincount(kind_of[table.weekdays]).argmax()
     kinds = kind_of[weekdays]
     rough = _shares(means + 1e-3 * means.mean())[table.weekdays]
     exposure = known * (calls.sum(axis=1) / (known * rough).sum(axis=1))[:, None]
@@ -47,17 +55,32 @@ def fit_profile(table: Table, weekday: int) -> Profile:
         return floats(np.log1p(xlogy(calls[days], calls[days] / expected).sum(axis=1).clip(min=0)))
 
     corrector = Corrector(calls, exposure, table.window.interval_minutes, deviance)
-    same_kind = corrector.earlier * (kinds[:, None] == kinds[:-1])
-    shares = _shares(_open_intervals(table, kind_of)[weekdays] * 1.0)
+    same_kind = corrector.earlier * (kinds[:, None] == kind_of[table.weekdays])
+    shares = _shares(floats(_open_intervals(table, kind_of)[weekdays]))
     shares = _shares(corrector.by_pattern(shares, same_kind, required=True))
     shares = _shares(corrector.by_pattern(shares, same_kind))
-    same_weekday = corrector.earlier * (weekdays[:, None] == weekdays[:-1])
+    same_weekday = corrector.earlier * (weekdays[:, None] == table.weekdays)
     shares = _shares(corrector.by_pattern(shares, same_weekday))
     recent = [corrector.fading(days) * same_kind for days in _HALF_LIVES]
     shares = _shares(corrector.by_errors(shares, recent, smoothing=(0, 45, 120)))
     recent = [corrector.fading(days) * same_weekday for days in _HALF_LIVES[1:]]
     shares = _shares(corrector.by_errors(shares, recent, smoothing=(0, 45)))
-    return Profile(shares, kinds[:-1] == kinds[-1])
+    return Profile(shares[:-7], shares[-7:], kind_of)
+
+
+def special_shares(like_days: Table, usual: Floats) -> Floats:
+    """The profile of a holiday or an event: that of the days like it, if their calls came at other times."""
+    calls = like_days.calls[~np.isnan(like_days.calls).any(axis=1)]
+    if not len(calls):
+        return usual
+    pooled = calls.sum(axis=0)
+    blocks = _in_two_hours(np.stack([pooled, usual * 1e9]), like_days.window)
+    if _distance(*blocks) < _UNLIKE**2:
+        return usual
+    smooth = ndimage.gaussian_filter1d(pooled, 20 / like_days.window.interval_minutes)
+    smooth[_long_lulls(pooled == 0, usual * pooled.sum())] = 0
+    weight = _TRUST_IN_ONE_DAY if len(calls) == 1 else 1
+    return weight * _shares(smooth) + (1 - weight) * usual
 
 
 def _shares(amounts: Floats) -> Floats:
@@ -74,22 +97,29 @@ def _weekday_means(table: Table) -> Floats:
 
 def _kinds(table: Table, means: Floats) -> Ints:
     """Join the weekdays whose calls come at like times, the nearest first."""
-    per_block = max(120 // table.window.interval_minutes, 1)
-    blocks = np.add.reduceat(means, np.arange(0, means.shape[1], per_block), axis=1)
-    sums = blocks * np.bincount(table.weekdays, minlength=7)[:, None]
+    sums = _in_two_hours(means, table.window) * np.bincount(table.weekdays, minlength=7)[:, None]
     groups = [[day] for day in np.unique(table.weekdays).tolist()]
 
     def distance(pair: tuple[list[int], list[int]]) -> float:
-        first, second = (sums[group].sum(axis=0) for group in pair)
-        squared = ((np.sqrt(_shares(first)) - np.sqrt(_shares(second))) ** 2).sum() / 2
-        freedom = np.count_nonzero(first + second) - 1
-        by_chance = (freedom + 2 * np.sqrt(2 * freedom)) * (1 / first.sum() + 1 / second.sum()) / 8
-        return float(squared - by_chance)
+        return _distance(*(sums[group].sum(axis=0) for group in pair))
 
     while len(groups) > 1 and distance(pair := min(combinations(groups, 2), key=distance)) < _UNLIKE**2:
         groups.remove(pair[1])
         pair[0].extend(pair[1])
     return ints([next((group[0] for group in groups if day in group), day) for day in range(7)])
+
+
+def _in_two_hours(calls: Floats, window: Window) -> Floats:
+    per_block = max(120 // window.interval_minutes, 1)
+    return floats(np.add.reduceat(calls, np.arange(0, calls.shape[1], per_block), axis=1))
+
+
+def _distance(first: Floats, second: Floats) -> float:
+    """The squared Hellinger distance of two rows of counts, less what chance explains."""
+    squared = ((np.sqrt(_shares(first)) - np.sqrt(_shares(second))) ** 2).sum() / 2
+    freedom = np.count_nonzero(first + second) - 1
+    by_chance = (freedom + 2 * np.sqrt(2 * freedom)) * (1 / first.sum() + 1 / second.sum()) / 8
+    return float(squared - by_chance)
 
 
 def _open_intervals(table: Table, kind_of: Ints) -> Mask:

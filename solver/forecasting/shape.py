@@ -12,7 +12,7 @@ from itertools import product
 import numpy as np
 from scipy.special import softmax
 
-from solver.arrays import Floats, floats
+from solver.arrays import Floats, Ints, floats
 from solver.forecasting.day_grid import Table
 from solver.forecasting.profile import Profile
 
@@ -35,8 +35,10 @@ class Shape:
     """What the patterns leave, as an error of each interval on its own."""
 
 
-def fit_shape(table: Table, profile: Profile) -> Shape:
-    shares = profile.shares[-1]
+def fit_shape(table: Table, profile: Profile, kind: int) -> Shape:
+    """For one kind of weekday. The table holds the days that the profile was fitted to."""
+    rows = np.flatnonzero(profile.kind_of[table.weekdays] == kind)
+    shares = profile.by_weekday[table.weekdays[rows]].mean(axis=0)
     nothing, used = Shape(np.zeros((0, len(shares))), 0.0), np.flatnonzero(shares > 1e-6)
     if len(used) < 2:
         return nothing
@@ -44,7 +46,7 @@ def fit_shape(table: Table, profile: Profile) -> Shape:
     block = np.arange(len(used)) // width
     member = np.zeros((len(shares), block[-1] + 1))
     member[used, block] = 1
-    residuals, totals = _residuals(table, profile, member)
+    residuals, totals = _residuals(table, profile, rows, member)
     roots = np.sqrt(shares @ member / shares[used].sum())
     # An orthonormal basis of the directions that keep the day's total.
     basis = np.linalg.svd(roots[None, :])[2][1:].T
@@ -63,12 +65,11 @@ def fit_shape(table: Table, profile: Profile) -> Shape:
     return Shape(factors @ member.T, min(float(np.sqrt(noise)), _LARGEST_SD))
 
 
-def _residuals(table: Table, profile: Profile, member: Floats) -> tuple[Floats, Floats]:
+def _residuals(table: Table, profile: Profile, rows: Ints, member: Floats) -> tuple[Floats, Floats]:
     """Pearson residuals by day and block, and the days' totals. A count that is not known has none."""
-    rows = np.flatnonzero(profile.alike)
     rows = rows[max(len(rows) // 3, 1) if len(rows) < 45 else 15 :][-_RECENT_DAYS:]
     known = ~np.isnan(table.calls[rows])
-    calls, shares = np.nan_to_num(table.calls[rows]) @ member, (profile.shares[rows] * known) @ member
+    calls, shares = np.nan_to_num(table.calls[rows]) @ member, (profile.past[rows] * known) @ member
     whole = shares.sum(axis=1) > 0.8
     calls, shares = calls[whole], shares[whole]
     totals = calls.sum(axis=1)

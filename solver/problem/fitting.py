@@ -1,38 +1,146 @@
 """Fitting a forecast to a history: what to ask for, and how the fit explains itself."""
 
 import datetime
-from typing import Annotated
+from typing import Annotated, Self
 
-from pydantic import BeforeValidator, Field
+from pydantic import BeforeValidator, Field, model_validator
 
-from solver.problem.base import Clock, Date, Flag, Frozen, IntervalMinutes, Seconds
+from solver.problem.base import (
+    Calls,
+    Clock,
+    Date,
+    Flag,
+    Frozen,
+    IntervalMinutes,
+    Name,
+    Number,
+    Seconds,
+    whole,
+)
+from solver.problem.faults import refuse, shown
 from solver.problem.forecast import Forecast
+from solver.problem.limits import MAX_DAYS
 from solver.problem.result import Caution
+
+EndClock = Annotated[Clock, BeforeValidator(lambda clock: "00:00" if clock == "24:00" else clock)]
+
+
+class CalendarEvent(Frozen):
+    """Something that moves the calls on some dates: a campaign, a bill run, a half day."""
+
+    name: Name
+    """What the fit's explanation calls it."""
+    dates: Annotated[list[Date], Field(min_length=1, max_length=1000)]
+    """Its past and coming dates, YYYY-MM-DD."""
+    change: Annotated[Number, Field(ge=-0.99, le=100)] | None = None
+    """What it does to a day's calls, as a share: 0.3 is 30% more. By default it is learnt from past dates."""
+
+
+class Override(Frozen):
+    """The planner's last word on one day of the forecast."""
+
+    date: Date
+    """The day, YYYY-MM-DD."""
+    total_calls: Calls | None = None
+    """The calls to expect that day."""
+    change: Annotated[Number, Field(ge=-1, le=100)] | None = None
+    """A change to the fitted calls, as a share: -0.2 is 20% fewer."""
+    closed: Flag | None = None
+    """True closes the day. False opens a day that the fit would close."""
+    start: Clock | None = None
+    """When the centre opens that day, HH:MM."""
+    end: EndClock | None = None
+    """When it closes that day, HH:MM."""
+    handle_time_seconds: Seconds | None = None
+    """That day's mean talk and wrap-up time, in seconds."""
+
+    @property
+    def closes(self) -> bool:
+        return bool(self.closed) or self.total_calls == 0 or self.change == -1
+
+    @property
+    def opens(self) -> bool:
+        return not self.closes and (self.closed is False or any((self.total_calls, self.start, self.end)))
+
+    @model_validator(mode="after")
+    def _says_one_thing(self) -> Self:
+        given = [name for name, value in self if value is not None and name not in ("date", "closed")]
+        if not given and self.closed is None:
+            refuse("", f"Nothing is overridden on {self.date}. Add total_calls, change, closed or hours.")
+        if self.total_calls is not None and self.change is not None:
+            refuse("/change", "Both total_calls and change were given. Give only one of them.")
+        if self.closed and given:
+            refuse(
+                f"/{given[0]}",
+                f"{self.date} is closed, so {given[0]} has no effect. Remove it, or remove closed. "
+                "For a short day, give only its opening hours, as start and end.",
+            )
+        return self
 
 
 class FitOptions(Frozen):
-    """How to forecast a day from a history."""
+    """How to forecast from a history."""
 
     start: Clock | None = None
-    """When the forecast begins, HH:MM. By default when calls begin on that weekday."""
-    end: Annotated[Clock, BeforeValidator(lambda clock: "00:00" if clock == "24:00" else clock)] | None = None
-    """When it ends, HH:MM. An end at or before `start` is on the next day. By default when calls end."""
+    """When each day's calls begin, HH:MM. By default when they begin on that weekday."""
+    end: EndClock | None = None
+    """When they end, HH:MM. An end at or before `start` is on the next day. By default when calls end."""
     interval_minutes: IntervalMinutes | None = None
-    """The length of each interval, in minutes: the history's own, which is the default, or a multiple."""
+    """The length of each interval, in minutes: the history's own, which is the default, a multiple of it, or
+    an even part of it."""
     handle_time_seconds: Seconds | None = None
     """Mean talk and wrap-up time in seconds. By default it is fitted, if the history has handle times."""
     holidays: Annotated[list[Date], Field(max_length=1000)] = []
     """Past and coming holidays, YYYY-MM-DD, whether the centre is closed on them or not."""
+    country: Name | None = None
+    """Whose public holidays to add, such as `DE` or `US-TX`. The history shows which of them are closed."""
+    events: Annotated[list[CalendarEvent], Field(max_length=100)] = []
+    """Campaigns, bill runs and half days, past and coming."""
     plan_for_counts: Flag = False
     """Adds the randomness of arrivals to the uncertainty. The queueing formulas already allow for it, so set
     this only if staffing is judged against the requirement of each interval's counted calls."""
 
+    @model_validator(mode="after")
+    def _names_each_event_once(self) -> Self:
+        names = [event.name for event in self.events]
+        for number, name in enumerate(names):
+            if name in names[:number]:
+                refuse(
+                    f"/events/{number}/name",
+                    f"Two events are named {shown(name)}. Join their dates, or rename one.",
+                )
+        return self
+
 
 class FitRequest(FitOptions):
-    """Ask for the forecast of one day, from the days before it."""
+    """Ask for the forecast of one day or several, from the days before them."""
 
     date: Date
-    """The day to forecast, YYYY-MM-DD. Only earlier days of the history are used."""
+    """The first day to forecast, YYYY-MM-DD. Only earlier days of the history are used."""
+    days: Annotated[int, whole(1, MAX_DAYS)] = 1
+    """How many days to forecast. With more than one, the forecast covers whole days from 00:00."""
+    overrides: Annotated[list[Override], Field(max_length=MAX_DAYS)] = []
+    """What the planner knows better about single days of the forecast."""
+
+    @model_validator(mode="after")
+    def _overrides_its_own_days(self) -> Self:
+        if self.date.year == datetime.MAXYEAR:
+            refuse(
+                "/date", f"{self.date} is too far ahead. Choose a date before the year {datetime.MAXYEAR}."
+            )
+        last = self.date + datetime.timedelta(self.days - 1)
+        dates = [override.date for override in self.overrides]
+        for number, date in enumerate(dates):
+            pointer = f"/overrides/{number}/date"
+            if not self.date <= date <= last:
+                refuse(
+                    pointer,
+                    f"{date} lies outside the forecast, {self.date} to {last}. "
+                    "Remove this override, or change date or days.",
+                )
+            if date in dates[:number]:
+                refuse(pointer, f"{date} is overridden twice. Join the two overrides.")
+        return self
 
 
 class Effect(Frozen):
@@ -40,7 +148,8 @@ class Effect(Frozen):
 
     name: str
     """`weekday`, `trend`, `turn_of_month`, `middle_of_month`, `day_of_month`, `time_of_year`, `holiday`,
-    `after_holiday`, `before_holiday`, `level_shift` or `recent_days`."""
+    `after_holiday`, `before_holiday`, `event`, `level_shift`, `weekday_shift`, `recent_days` or
+    `override`."""
     change: float
     """What it does to this date's calls, as a share: 0.08 is 8% more, and 0 that it does not apply."""
     detail: str
@@ -69,7 +178,7 @@ class Accuracy(Frozen):
 
 
 class Uncertainty(Frozen):
-    """How unsure the forecast is."""
+    """How unsure the forecast of a day is."""
 
     day_sd: float
     """The standard deviation of the day's rate of calls, as a share of it. Random arrivals are left out."""
@@ -84,13 +193,34 @@ class Uncertainty(Frozen):
     morning_carry_over: float | None
     """How much of a surprise in the calls counted by then lasts: at 0.6, a morning 10% above the forecast
     means 6% more in the rest of the day."""
+    handle_time_sd: float = 0.0
+    """The standard deviation of a day's mean handle time, as a share of it."""
+
+
+class DayFit(Frozen):
+    """One day of a fitted forecast."""
+
+    date: datetime.date
+    """The day."""
+    total_calls: float
+    """The calls to expect. A closed day has none."""
+    calls_low: float
+    """One day in ten like this one has fewer calls than this, random arrivals included."""
+    calls_high: float
+    """One day in ten like this one has more calls than this."""
+    closed: bool
+    """Whether the centre is closed all day."""
+    summary: str
+    """The day in a sentence or two: what to expect, or why it is closed."""
+    effects: list[Effect]
+    """What moves this day's calls."""
 
 
 class Fit(Frozen):
     """What a forecast was fitted to, what moves it, and how far to trust it."""
 
     date: datetime.date
-    """The day that is forecast."""
+    """The first day that is forecast."""
     summary: str
     """The fit in a few sentences."""
     total_calls: float
@@ -108,11 +238,15 @@ class Fit(Frozen):
     unusual_intervals: int
     """How many single counts were left out as spikes or outages."""
     effects: list[Effect]
-    """The terms that the history supports. The others are not used."""
+    """The terms that the history supports. The others are not used. The changes are the first open day's."""
     uncertainty: Uncertainty
-    """How unsure the forecast is."""
+    """How unsure the forecast of the first open day is."""
     accuracy: Accuracy | None
     """How the method did on recent days; null if the history is too short to try it."""
+    by_day: list[DayFit] = []
+    """Each day of the forecast."""
+    unusual_handle_time_days: list[datetime.date] = []
+    """Days whose handle times were so odd that they were kept from moving the forecast."""
 
 
 class FittedForecast(Frozen):

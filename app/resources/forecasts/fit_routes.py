@@ -15,14 +15,14 @@ router = new_router("/v1/histories", tag="Histories")
 
 
 class HistoryFitRequest(FitRequest, QueueChoice):
-    """Ask for the forecast of one day, from the days before it."""
+    """Ask for the forecast of one day or several, from the days before them."""
 
 
 @router.post("/{id}/forecasts", status_code=201)
 def fit_forecast(
     id: PathId, request: Annotated[HistoryFitRequest, example({"date": "2026-03-30"})], creation: Creating
 ) -> StoredForecast:
-    """Fit the forecast of a day to the days before it, and store it for runs to name as `forecast_id`.
+    """Fit a forecast of up to six weeks to earlier days, and store it for runs to name as `forecast_id`.
 
     The example fits the history that the example of `POST /v1/histories` makes.
     """

@@ -214,7 +214,7 @@ def test_a_short_history_is_said_to_be_short():
         (28, {"start": "19:00"}, "/start", "18:00"),
         (28, {"start": "20:00", "end": "22:00"}, "/start", "other hours"),
         (28, {"start": "08:00", "end": "11:30", "interval_minutes": 60}, "/end", "Use 11:00"),
-        (28, {"interval_minutes": 15}, "/interval_minutes", "multiple of 30"),
+        (28, {"interval_minutes": 45}, "/interval_minutes", "multiple of 30"),
     ],
 )
 def test_what_cannot_be_forecast_is_refused(number, options, pointer, words):
