@@ -32,7 +32,7 @@ _CAUSES = {
 }
 
 
-def explain(components: Components) -> Fit:
+def explain(components: Components, patience_seconds: float | None) -> Fit:
     dates, accuracy = dates_of(components.table.days), _accuracy(components)
     first = (components.open_days or components.days)[0]
     uncertainty = _uncertainty(components, first)
@@ -51,6 +51,7 @@ def explain(components: Components) -> Fit:
         accuracy=accuracy,
         by_day=[_day_fit(components, day) for day in components.days],
         unusual_handle_time_days=dates_of(components.handle_times.unusual_days),
+        patience_seconds=patience_seconds,
     )
 
 

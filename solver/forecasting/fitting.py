@@ -40,17 +40,17 @@ def fit_forecast(history: History, request: FitRequest) -> FittedForecast:
 
     Raises pydantic's `ValidationError` if the history can say nothing about them.
     """
-    return fit_table(Table.of(history), request)
+    return fit_table(Table.of(history), request, history.patience_seconds)
 
 
-def fit_table(history: Table, request: FitRequest) -> FittedForecast:
+def fit_table(history: Table, request: FitRequest, patience_seconds: float | None = None) -> FittedForecast:
     whole_days = _days_before(history, request)
     fitted_minutes, forecast_minutes = interval_lengths(whole_days, request)
     table = _open_days(whole_days, fitted_minutes, request)
     components = _overridden(_fit(whole_days, table, request), request)
     return FittedForecast(
         forecast=write_forecast(components, forecast_minutes, request.plan_for_counts),
-        fit=explain(components),
+        fit=explain(components, patience_seconds),
         warnings=list(cautions(components, request)),
     )
 

@@ -85,7 +85,7 @@ def fit_level(
         effects = {name: float(values[row]) for name, values in fit.effects.items()}
         effects["recent_days"] += correction
         learnt = [learn(cause, weekday, examples[cause.group]) for cause in causes.get(day, ())]
-        skew = covariance[number, number] + sum(each.variance for each in learnt if each.rows)
+        skew = covariance[number, number]
         covariance[number, number] += sum(each.variance for each in learnt) + (correction / 2) ** 2
         covariance[number, number] += (_STATED_DOUBT * stated_change[row]) ** 2
         log_mean = fit.mean[row] + stated_change[row] + sum(each.log_change for each in learnt)

@@ -2,7 +2,7 @@
 
 Each such day's log calls lay some way from an ordinary day's. That distance has a part that all days of the
 group share, a part for the weekday, a part for the holiday's name, and a part of its own. Their sizes are
-unknown, so the estimate is averaged over a grid of them by likelihood.
+unknown, so each of a grid of sizes gives an estimate, which counts by its likelihood.
 """
 
 from dataclasses import dataclass
@@ -78,5 +78,6 @@ def _averaged_forecast(covariances: Floats, prior: Floats, examples: list[Exampl
     gains = np.einsum("gij,gj->gi", precisions, with_coming)
     means = gains @ changes
     variances = covariances[:, -1, -1] - (gains * with_coming).sum(axis=1)
-    mean = weights @ means
+    # An unlikely covariance may give a very different mean, so the median of the means is taken.
+    mean = np.quantile(means, 0.5, weights=weights, method="inverted_cdf")
     return float(mean), float(weights @ (variances + (means - mean) ** 2))

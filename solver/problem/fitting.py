@@ -247,6 +247,9 @@ class Fit(Frozen):
     """Each day of the forecast."""
     unusual_handle_time_days: list[datetime.date] = []
     """Days whose handle times were so odd that they were kept from moving the forecast."""
+    patience_seconds: float | None = None
+    """How long callers wait on average before they hang up, if the history shows it: a value for the service
+    goal's `patience_seconds`."""
 
 
 class FittedForecast(Frozen):
