@@ -39,7 +39,7 @@ def serve(host: str, port: int, with_worker: bool) -> None:
     config = uvicorn.Config(
         api, host, port, log_config=None, access_log=False, timeout_graceful_shutdown=GRACE_SECONDS
     )
-    with running_worker(wiring.JOB_KINDS, wiring.QUEUES) if with_worker else nullcontext():
+    with running_worker(wiring.JOB_KINDS, wiring.queues()) if with_worker else nullcontext():
         try:
             _Server(config).run()
         except SystemExit:  # Uvicorn has logged why it could not bind.
@@ -51,7 +51,7 @@ def serve(host: str, port: int, with_worker: bool) -> None:
 def work() -> None:
     _prepare()
     signal.signal(signal.SIGTERM, signal.default_int_handler)
-    with suppress(KeyboardInterrupt), running_worker(wiring.JOB_KINDS, wiring.QUEUES):
+    with suppress(KeyboardInterrupt), running_worker(wiring.JOB_KINDS, wiring.queues()):
         # Python acts on a signal only in this thread, which is not woken if another one receives it.
         while not stopping.wait(SIGNAL_CHECK_SECONDS):
             pass

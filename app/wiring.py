@@ -4,6 +4,7 @@ from typing import Any
 
 from app.jobs import store as jobs
 from app.jobs.kind import JobKind
+from app.jobs.queues import Queue
 from app.operations.metrics.routes import metrics_router
 from app.operations.probes import routes as probes
 from app.operations.retention.settings import RetentionSettings
@@ -51,7 +52,9 @@ ROUTERS = [
     pages.router,
 ]
 
-# Importing a module of workflows registers them with DBOS.
-QUEUES = [jobs.QUEUE, *day_workflows.QUEUES, *webhook_workflows.QUEUES]
-
 SETTINGS: list[type[EnvironmentSettings]] = [Settings, HistorySettings, RetentionSettings, WebhookSettings]
+
+
+def queues() -> list[Queue]:
+    """What a worker serves. Importing a module of workflows registers them with DBOS."""
+    return [jobs.job_queue(), *day_workflows.QUEUES, *webhook_workflows.QUEUES]

@@ -16,7 +16,11 @@ from app.storage.records import look_up, refuse_id
 from solver.problem.faults import refuse
 
 WORKFLOW = "work_on_job"
-QUEUE = Queue("jobs", Settings.current().concurrent_jobs, Settings.current().queue_poll_seconds)
+
+
+def job_queue() -> Queue:
+    settings = Settings.current()
+    return Queue("jobs", settings.concurrent_jobs, settings.queue_poll_seconds)
 
 
 def require_room() -> None:
@@ -34,7 +38,7 @@ def require_room() -> None:
 def enqueue(session: Session, job: Job, packed_input: str) -> None:
     """Give a new job its input and its place in the queue, in the transaction that stores it."""
     session.add(JobDocument(job_id=job.id, role="input", document=packed_input))
-    QUEUE.enqueue(session, WORKFLOW, job.id, job.id)
+    job_queue().enqueue(session, WORKFLOW, job.id, job.id)
 
 
 def find(session: Session, kind: JobKind[Any, Any], job_id: str, pointer: str | None = None) -> Job:

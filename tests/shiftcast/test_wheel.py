@@ -67,7 +67,9 @@ def test_the_wheel_serves_and_solves_outside_the_checkout(clean, tmp_path, monke
     monkeypatch.setenv("PYTHONPATH", str(clean.site))
     found = python("-c", "import shiftcast; print(shiftcast.__file__)", cwd=tmp_path, path=[clean.site])
     assert found.stdout.startswith(str(clean.site))
-    assert start_server().succeeded(TINY_RUN)["result"]["objective"] == pytest.approx(TINY_RUN_COST)
+    server = start_server(command=[sys.executable, clean.prefix / "bin" / "shiftcast"])
+    assert server.succeeded(TINY_RUN)["result"]["objective"] == pytest.approx(TINY_RUN_COST)
+    assert "no keys" in clean.command("keys", "list").stdout
 
 
 def test_a_project_that_overwrites_our_files_stops_the_command(installed, tmp_path):

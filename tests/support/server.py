@@ -6,12 +6,15 @@ import signal
 import socket
 import subprocess
 import sys
+import tempfile
 import time
 from pathlib import Path
 
 import httpx
 
-SHIFTCAST = [sys.executable, "-P", "-m", "app"]
+from tests.support.forks import Fork
+
+SHIFTCAST = [sys.executable, "-P", "-m", "shiftcast"]
 DEADLINE_SECONDS = 90
 
 
@@ -37,21 +40,25 @@ def environment(**settings):
 
 
 def run_command(*arguments, cwd, **settings):
-    command = [*SHIFTCAST, *map(str, arguments)]
-    return subprocess.run(
-        command,
-        cwd=cwd,
-        env=environment(**settings),
-        capture_output=True,
-        text=True,
-        timeout=DEADLINE_SECONDS,
-    )
+    arguments = list(map(str, arguments))
+    with tempfile.TemporaryDirectory() as folder:
+        stdout, stderr = Path(folder, "stdout"), Path(folder, "stderr")
+        process = Fork(arguments, cwd, environment(**settings), stdout, stderr)
+        try:
+            status = process.wait(DEADLINE_SECONDS)
+        finally:
+            process.kill()
+        return subprocess.CompletedProcess(arguments, status, stdout.read_text(), stderr.read_text())
 
 
 class Process:
-    """A long-lived `shiftcast` command, which can be stopped, killed and started again."""
+    """A long-lived `shiftcast` command, which can be stopped, killed and started again.
 
-    def __init__(self, folder, *arguments, **settings):
+    Under pytest it is forked, unless a `command` starts it afresh. A benchmark's always starts afresh.
+    """
+
+    def __init__(self, folder, *arguments, command=None, **settings):
+        self.command = command or (None if "PYTEST_VERSION" in os.environ else SHIFTCAST)
         self.folder = Path(folder)
         self.arguments = arguments
         self.settings = {"database_url": f"sqlite:///{self.folder / 'shiftcast.db'}"} | settings
@@ -59,13 +66,13 @@ class Process:
         self.process = None
 
     def start(self):
+        variables = environment(**self.settings)
+        if self.command is None:
+            self.process = Fork(self.arguments, self.folder, variables, self.log_path, self.log_path)
+            return self
         with self.log_path.open("a") as log:
             self.process = subprocess.Popen(
-                [*SHIFTCAST, *self.arguments],
-                cwd=self.folder,
-                env=environment(**self.settings),
-                stdout=log,
-                stderr=log,
+                [*self.command, *self.arguments], cwd=self.folder, env=variables, stdout=log, stderr=log
             )
         return self
 

@@ -24,10 +24,12 @@ from app.resources.simulations.routes import SAMPLE as SIMULATION
 from tests.support.api import TINY_RUN
 from tests.support.postgresql import PostgreSQL, find_binaries
 from tests.support.receiver import LOOPBACK, Receiver
-from tests.support.server import Server, eventually
+from tests.support.server import Server, environment, eventually
 
 DAY = "2199-03-04"
 """So far ahead that the day's timer is pending whenever the recording is opened."""
+RELEASE = [sys.executable, "-P", "-m", "app"]
+"""The command of whichever release PYTHONPATH names."""
 WEEK_SECONDS = 7 * 86400
 HISTORY_FILE = "date,time,queue,calls,aht\n" + "".join(
     f"{day['date']},{8 + hour:02}:00,Sales,{calls},{day['handle_time_seconds'][hour]}\n"
@@ -86,16 +88,17 @@ def record(folder, database_url):
         "webhook_allow": LOOPBACK,
         "webhook_retry_seconds": WEEK_SECONDS,
     }
-    server = Server(folder, **settings).start()
+    server = Server(folder, command=RELEASE, **settings).start()
     try:
-        authorization = {"Authorization": f"Bearer {server.create_key('planner')}"}
+        key = subprocess.check_output([*RELEASE, "keys", "create"], env=environment(**settings), text=True)
+        authorization = {"Authorization": f"Bearer {key.strip()}"}
         server.http.headers.update(authorization)
         paths = finished_work(server)
         with Receiver(otherwise=503) as receiver:
             pending, secret = pending_work(server.http, receiver, id_in(paths["run"]))
         server.stop()
 
-        server = Server(folder, "--no-worker", **settings).start()
+        server = Server(folder, "--no-worker", command=RELEASE, **settings).start()
         http = server.http
         http.headers.update(authorization)
         repeatable = {"json": TINY_RUN, "headers": {"Idempotency-Key": "before-the-upgrade"}}
