@@ -15,7 +15,7 @@ PREFIX = "SHIFTCAST_"
 
 
 class EnvironmentSettings(BaseSettings):
-    """The base of every group of settings. A resource declares its own group in its own package."""
+    """The base of every group of settings. A resource declares its own, and `app.wiring` lists it."""
 
     model_config = SettingsConfigDict(
         env_prefix=PREFIX, env_ignore_empty=True, frozen=True, allow_inf_nan=False

@@ -59,10 +59,24 @@ def test_the_commands_of_the_guides_print_what_they_show(start_server, tmp_path)
             assert part in " ".join(ran.stdout.split()), (page, ran.stdout)
 
 
-def test_the_library_example_runs(monkeypatch, capsys):
-    monkeypatch.chdir(ROOT)
-    exec(blocks("docs/architecture.md", "python")[0], {})
-    assert capsys.readouterr().out.startswith("optimal 7589 ")
+@pytest.mark.filterwarnings("ignore::shiftcast.HistoryWarning")
+def test_the_library_example_prints_what_it_shows(monkeypatch, tmp_path, capsys):
+    monkeypatch.chdir(tmp_path)
+    monkeypatch.setenv("MPLBACKEND", "agg")
+    subprocess.run([sys.executable, ROOT / "examples" / "invent_history.py", "history.csv"], check=True)
+    exec("".join(blocks("docs/library.md", "python")), {})
+    printed = capsys.readouterr().out
+    [shown] = blocks("docs/library.md", "text")
+    for part in re.split(r"\n|\.\.\.", shown):
+        assert part.strip() in printed
+    assert (tmp_path / "plan.png").read_bytes().startswith(b"\x89PNG")
+
+
+def test_the_paths_in_the_architecture_exist():
+    page = (ROOT / "docs" / "architecture.md").read_text()
+    paths = re.findall(r"`((?:app|solver|shiftcast|tests|migrations|benchmarks)/[\w/.]*)`", page)
+    assert paths
+    assert [path for path in paths if not (ROOT / path).exists()] == []
 
 
 @pytest.mark.parametrize(

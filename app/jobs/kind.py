@@ -1,4 +1,4 @@
-"""What a resource declares, as `KIND` in its `job.py`, to have jobs of its own."""
+"""What a resource declares, as `KIND` in its `job.py`, to have jobs of its own. `app.wiring` lists them."""
 
 from collections.abc import Callable
 from dataclasses import dataclass
