@@ -7,6 +7,7 @@ from pydantic import BaseModel
 MAX_CHARACTERS = 400
 MAX_TEXT_CHARACTERS = 80
 MAX_LISTED = 4
+MAX_INNER_VALUES = 3
 
 
 def is_plain(value: object) -> bool:
@@ -20,7 +21,10 @@ def short_repr(model: BaseModel) -> str:
     if all(map(is_plain, fields.values())):
         parts = {name: _plain(value) for name, value in fields.items()}
         return _joined(model, parts)
-    parts = {name: _brief(value) for name, value in fields.items() if value not in (None, [])}
+    given = {name: value for name, value in fields.items() if value not in (None, [])}
+    parts = {name: _brief(value, MAX_INNER_VALUES) for name, value in given.items()}
+    if len(_joined(model, parts)) > MAX_CHARACTERS:
+        parts = {name: _brief(value) for name, value in given.items()}
     # Inner models say least for their length, so they go first. Warnings always stay.
     last_first = [name for name in reversed(parts) if name != "warnings"]
     spare = sorted(last_first, key=lambda name: not isinstance(fields[name], BaseModel))
@@ -41,11 +45,10 @@ def _plain(value: object) -> str:
     return repr(str(value) if isinstance(value, datetime.date) else value)
 
 
-def _brief(value: object) -> str:
+def _brief(value: object, inner_values: int = 1) -> str:
     if isinstance(value, BaseModel):
-        given = ((name, each) for name, each in value if each is not None)
-        name, first = next(given, ("", []))
-        return f"{type(value).__name__}({f'{name}={_brief(first)}, ' if is_plain(first) else ''}...)"
+        plain = [f"{name}={_brief(each)}" for name, each in value if each is not None and is_plain(each)]
+        return f"{type(value).__name__}({', '.join([*plain[:inner_values], '...'])})"
     if isinstance(value, dict):
         return f"<{_counted(len(value), 'value')}>"
     if isinstance(value, list | tuple):

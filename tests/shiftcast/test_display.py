@@ -75,6 +75,7 @@ def test_every_answer_shows_itself_briefly_and_stays_as_it_was(answers):
 
 
 def test_the_repr_leads_with_what_matters(answers):
+    assert "total_calls=" in repr(answers["FittedForecast"])
     assert repr(answers["Result"]).startswith("Result(outcome='optimal', objective=")
     assert (
         repr(answers["History"]) == "History(interval_minutes=60, days=<20 rows, 2026-03-02 to 2026-03-27>)"
