@@ -19,8 +19,8 @@ from solver.reading.limits import DEFAULT_LIMITS, ReadLimits, within
 from solver.reading.options import ReadOptions
 from solver.reading.precedent import NO_PRECEDENT, Precedent
 from solver.reading.records.daylight import report_clock_changes
-from solver.reading.sheets import read_table, read_workbook
 from solver.reading.summary import Contents, ReadAs, Summary
+from solver.reading.tables import read_table, read_workbook
 
 ONE_LINE = (
     "The file has no line breaks, so it is not a table with a row a line. With curl, send it as "

@@ -53,5 +53,5 @@ def spelt_duration(text: str, two_parts_are_hours: bool = False) -> float | None
     return sum(float(size.replace(",", ".")) * _SECONDS_OF[unit] for size, unit in re.findall(_PART, text))
 
 
-def is_figure(text: str) -> bool:
+def is_number(text: str) -> bool:
     return bool(number_readings(text.lstrip("-").rstrip("% "))) or spelt_duration(text) is not None

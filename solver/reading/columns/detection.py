@@ -3,13 +3,13 @@
 from collections.abc import Iterator
 from itertools import chain, islice
 
-from solver.reading.cells.numbers import is_figure
+from solver.reading.cells.numbers import is_number
 from solver.reading.cells.stamps import kind_of
 from solver.reading.columns import vocabulary
+from solver.reading.columns.arrangement import SAMPLE_ROWS, Arrangement
 from solver.reading.columns.asterisk import asterisk_plan
-from solver.reading.columns.grids import grid_labels, grid_plan
+from solver.reading.columns.grids import arrange_grid, grid_labels
 from solver.reading.columns.joining import joined_headings, joined_times
-from solver.reading.columns.plan import SAMPLE_ROWS, Plan
 from solver.reading.columns.roles import column_plan
 from solver.reading.files.text import Row
 from solver.reading.findings import Findings, NoTableError, UnreadableError, rows_named
@@ -19,7 +19,7 @@ TITLE_ROWS = 50
 MAX_COLUMNS = 8_000
 
 
-def find_plan(rows: Iterator[Row], options: ReadOptions, findings: Findings) -> Plan:
+def find_plan(rows: Iterator[Row], options: ReadOptions, findings: Findings) -> Arrangement:
     sample = list(islice(_not_too_wide(rows), SAMPLE_ROWS))
     if plan := asterisk_plan(sample, rows, findings):
         return plan
@@ -34,7 +34,7 @@ def find_plan(rows: Iterator[Row], options: ReadOptions, findings: Findings) -> 
         skipped = rows_named([number for number, _ in sample[:top]])
         findings.warn("title_rows", f"What stands above the table was not read: {skipped}.")
     if header and (labels := grid_labels(header[1], body)):
-        return grid_plan(header, labels, body, chain(body, rows), options, findings)
+        return arrange_grid(header, labels, body, chain(body, rows), options, findings)
     if header and len(body) > 1 and (whole := joined_headings(header, body[0][1])):
         header, body = whole, body[1:]
     rows = joined_times(header[1] if header else [], chain(body, rows), body)
@@ -55,7 +55,7 @@ def _header_score(sample: list[Row], index: int, options: ReadOptions) -> float:
     if labels := grid_labels(cells, below):
         return len(labels)
     named = [cell for cell in cells if cell]
-    if any(kind_of(cell) or is_figure(cell) for cell in named):
+    if any(kind_of(cell) or is_number(cell) for cell in named):
         return 0
     records = [row for _, row in below if any(kind_of(cell, numbers_too=True) for cell in row)]
     if not records or len(named) * 2 < sum(map(bool, records[0])):

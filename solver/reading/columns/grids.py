@@ -4,10 +4,10 @@ import re
 from collections.abc import Iterator
 
 from solver.problem.faults import shown
-from solver.reading.cells.numbers import is_figure, is_not_known
+from solver.reading.cells.numbers import is_not_known, is_number
 from solver.reading.cells.stamps import kind_of, times_of_day
 from solver.reading.columns import vocabulary
-from solver.reading.columns.plan import Plan, cell
+from solver.reading.columns.arrangement import Arrangement, cell
 from solver.reading.columns.roles import named_column
 from solver.reading.files.text import Row
 from solver.reading.findings import Findings, NoTableError, UnreadableError, rows_named, some
@@ -20,7 +20,7 @@ def grid_labels(header: list[str], below: list[Row]) -> list[int]:
         return []
     kinds = [_kind(text) for text in header]
     dates = [index for index, kind in enumerate(kinds) if kind == "date"]
-    if dates and ("time" in kinds or any(is_figure(text) for text in header)):
+    if dates and ("time" in kinds or any(is_number(text) for text in header)):
         return []
     labels = dates or [index for index, clock in enumerate(times_of_day(header)) if clock]
     if not dates and "time" not in kinds:  # Bare numbers are hours or 0900 only if they rise evenly.
@@ -32,8 +32,8 @@ def grid_labels(header: list[str], below: list[Row]) -> list[int]:
     if len(labels) < 2 or "stamp" in kinds or _side(header, labels, below) is None:
         return []
     values = [cell(cells, index) for _, cells in below[:5] for index in labels[:50]]
-    figures = [text for text in values if is_figure(text) and not kind_of(text)]
-    return labels if len(figures) * 2 > sum(not is_not_known(text) for text in values) else []
+    numbers = [text for text in values if is_number(text) and not kind_of(text)]
+    return labels if len(numbers) * 2 > sum(not is_not_known(text) for text in values) else []
 
 
 def _kind(text: str, numbers_too: bool = False) -> str | None:
@@ -55,14 +55,14 @@ def _side(header: list[str], labels: list[int], below: list[Row]) -> int | None:
     return None
 
 
-def grid_plan(
+def arrange_grid(
     header: Row,
     labels: list[int],
     sample: list[Row],
     rows: Iterator[Row],
     options: ReadOptions,
     findings: Findings,
-) -> Plan:
+) -> Arrangement:
     number, headings = header
     side = _side(headings, labels, sample)
     assert side is not None
@@ -95,7 +95,7 @@ def grid_plan(
             if any(texts[len(headings) :]):
                 raise UnreadableError(f"Row {row} has more cells than there are headings. Mend the row.")
             beside, names = cell(texts, side), [cell(texts, index) for index in kept.values()]
-            # The word "Total" may stand in any column before the figures.
+            # The word "Total" may stand in any column before the numbers.
             beside = beside or next(
                 (text for text in texts[: labels[0]] if vocabulary.mentions(vocabulary.TOTAL_ROW, text)), ""
             )
@@ -106,7 +106,7 @@ def grid_plan(
     beside = headings[side] or str(side + 1)
     names = [beside, beside, "the grid's cells", "", *(headings[index] for index in kept.values())]
     roles = {role: index for index, role in enumerate(("date", "time", "calls", "heading", *kept))}
-    return Plan("grid", cells(), names, roles, header_row=number)
+    return Arrangement("grid", cells(), names, roles, header_row=number)
 
 
 def _note_midnight(labels: list[str], findings: Findings) -> None:

@@ -3,7 +3,7 @@
 import re
 from collections.abc import Iterator
 
-from solver.reading.columns.plan import cell
+from solver.reading.columns.arrangement import cell
 from solver.reading.columns.vocabulary import HOUR, MINUTE, is_word
 from solver.reading.files.text import Row
 

@@ -6,14 +6,14 @@ from collections.abc import Iterator
 from solver.problem.faults import shown
 from solver.reading.cells.words import phrase, words
 from solver.reading.columns import vocabulary
-from solver.reading.columns.plan import COUNTS, DURATIONS, Plan
-from solver.reading.columns.profile import Profile, profile
+from solver.reading.columns.arrangement import COUNTS, DURATIONS, Arrangement
+from solver.reading.columns.samples import ColumnSample, profile
 from solver.reading.columns.time_columns import clocks, time_columns
 from solver.reading.files.text import Row
 from solver.reading.findings import Findings, UnreadableError, some
 from solver.reading.options import ReadOptions
 
-Roles = dict[str, Profile]
+Roles = dict[str, ColumnSample]
 
 OPTIONS = {
     "date": "date_column",
@@ -54,7 +54,7 @@ def named_column(option: str, name: str, headings: list[str]) -> int | None:
 
 def column_plan(
     header: Row | None, sample: list[Row], rows: Iterator[Row], options: ReadOptions, findings: Findings
-) -> Plan:
+) -> Arrangement:
     headings = header[1] if header else [""] * max(len(cells) for _, cells in sample)
     if len(headings) > MAX_TABLE_COLUMNS:
         raise UnreadableError(f"The table has over {MAX_TABLE_COLUMNS:,} columns. Export fewer.")
@@ -82,7 +82,7 @@ def column_plan(
         del roles["calls"]
     if layout == "calls":
         _drop_personal_labels(roles, named)
-    return Plan(
+    return Arrangement(
         "calabrio" if calabrio and layout == "intervals" else layout,
         rows,
         headings,
@@ -93,27 +93,27 @@ def column_plan(
     )
 
 
-def _free(columns: list[Profile], roles: Roles) -> list[Profile]:
+def _free(columns: list[ColumnSample], roles: Roles) -> list[ColumnSample]:
     taken = {column.index for column in roles.values()}
     return [column for column in columns if column.index not in taken]
 
 
-def _calabrio_headings(columns: list[Profile]) -> list[str] | None:
+def _calabrio_headings(columns: list[ColumnSample]) -> list[str] | None:
     """Calabrio writes no headings, so its columns are known by their order."""
     kinds = [column.kind for column in columns]
     margin = max(kinds.index("stamp") - 1, 0) if "stamp" in kinds else 0
     own = kinds[margin:]
-    if own[1:4] != ["stamp", "stamp", "figure"] or len(own) < 6 or any(kinds[:margin] + own[len(CALABRIO) :]):
+    if own[1:4] != ["stamp", "stamp", "number"] or len(own) < 6 or any(kinds[:margin] + own[len(CALABRIO) :]):
         return None
     return ([""] * margin + CALABRIO + [""] * len(kinds))[: len(kinds)]
 
 
 def _add_measures(
-    roles: Roles, free: list[Profile], named: dict[str, int | None], findings: Findings
+    roles: Roles, free: list[ColumnSample], named: dict[str, int | None], findings: Findings
 ) -> None:
-    found: dict[str, list[Profile]] = {}
+    found: dict[str, list[ColumnSample]] = {}
     for column in sorted(free, key=lambda column: len(words(column.heading))):
-        if column.measure and column.kind in ("figure", "time" if column.measure != "calls" else "figure"):
+        if column.measure and column.kind in ("number", "time" if column.measure != "calls" else "number"):
             found.setdefault(column.measure, []).append(column)
         elif column.measure in ("calls", "volume", "handle") and column.kind in ("text", None):
             # It comes last, so that its cells are refused by name only if nothing better is there.
@@ -154,13 +154,13 @@ def _add_measures(
             roles.pop(role, None)
 
 
-def _add_labels(roles: Roles, free: list[Profile], named: dict[str, int | None]) -> None:
+def _add_labels(roles: Roles, free: list[ColumnSample], named: dict[str, int | None]) -> None:
     found: Roles = {}
     # A queue's name is better than its id.
     for column in sorted(free, key=lambda column: vocabulary.mentions(vocabulary.KEY, column.heading)):
         if vocabulary.mentions(vocabulary.ID, column.heading) or phrase(column.heading) == "id":
             found.setdefault("id", column)
-        elif column.kind in ("text", "figure") and (label := vocabulary.label_of(column.heading)):
+        elif column.kind in ("text", "number") and (label := vocabulary.label_of(column.heading)):
             # Figures under "Queue" are extensions, but under "Queue wait" or "Service 20" they are measures.
             plain = set(words(column.heading)[1:]) <= {"name", "id", "number", "no", "nr", "code", "skill"}
             # "Call type" is the direction in some systems, and what the call is about in others.
@@ -183,11 +183,11 @@ def _drop_personal_labels(roles: Roles, named: dict[str, int | None]) -> None:
             del roles[role]
 
 
-def _all_ones(column: Profile) -> bool:
+def _all_ones(column: ColumnSample) -> bool:
     return set(column.texts) <= {"0", "1"}
 
 
-def _layout(roles: Roles, free: list[Profile]) -> str:
+def _layout(roles: Roles, free: list[ColumnSample]) -> str:
     """Intervals begin on round minutes, and calls come at any time."""
     times = clocks(roles.get("time", roles["date"]))
     counts = [roles[role] for role in COUNTS if role in roles]
@@ -200,7 +200,7 @@ def _layout(roles: Roles, free: list[Profile]) -> str:
     if sum((clock.second + 2) % 300 <= 4 for clock in times) > 0.8 * len(times):
         return "intervals"
     on_the_minute = len({clock.second % 60 for clock in times}) == 1
-    has_figures = any(column.kind == "figure" for column in free)
+    has_figures = any(column.kind == "number" for column in free)
     if on_the_minute and has_figures and not roles.keys() & {"id", *COUNTS, *DURATIONS}:
         raise UnreadableError(
             "A row could be a call or an interval. Set `layout=calls`, or name the `calls_column`."
@@ -208,7 +208,7 @@ def _layout(roles: Roles, free: list[Profile]) -> str:
     return "calls"
 
 
-def _settle_counts(roles: Roles, free: list[Profile], findings: Findings) -> None:
+def _settle_counts(roles: Roles, free: list[ColumnSample], findings: Findings) -> None:
     if "calls" in roles:
         roles.pop("abandoned", None)
     elif "handled" in roles:
@@ -220,24 +220,24 @@ def _settle_counts(roles: Roles, free: list[Profile], findings: Findings) -> Non
             f"No column of offered calls was found, so {which}. Demand may be higher. See `calls_column`.",
         )
     else:
-        figures = [column for column in free if column.kind == "figure"]
-        if len(figures) != 1 or figures[0].measure or vocabulary.basis_of(figures[0].heading) == "average":
+        numbers = [column for column in free if column.kind == "number"]
+        if len(numbers) != 1 or numbers[0].measure or vocabulary.basis_of(numbers[0].heading) == "average":
             choices = some(
-                shown(column.heading) if column.heading else column.index + 1 for column in figures
+                shown(column.heading) if column.heading else column.index + 1 for column in numbers
             )
             raise UnreadableError(
                 "The rows look like intervals, but no column is known to hold offered calls. Name it with "
                 f"`calls_column`{f' ({choices})' if choices else ''}, or set `layout=calls` if a row "
                 "is one call."
             )
-        roles["calls"] = figures[0]
+        roles["calls"] = numbers[0]
         roles.pop("abandoned", None)
         findings.warn(
             "calls_column_assumed",
-            f"Column {figures[0].index + 1} was read as offered calls, as it is the only one that could be.",
+            f"Column {numbers[0].index + 1} was read as offered calls, as it is the only one that could be.",
         )
 
 
-def _is_detail(column: Profile) -> bool:
+def _is_detail(column: ColumnSample) -> bool:
     keyed = vocabulary.mentions(vocabulary.KEY, column.heading) and len(words(column.heading)) > 1
     return not column.measure and (column.kind in ("text", None) or keyed)

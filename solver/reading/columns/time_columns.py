@@ -1,19 +1,19 @@
 """Which columns say when calls came."""
 
 from solver.reading.cells.stamps import Clock, split_stamp, times_of_day
-from solver.reading.columns.profile import Profile
+from solver.reading.columns.samples import ColumnSample
 from solver.reading.columns.vocabulary import ARRIVAL, DATE, END, LATER, NUMBERED, START, TIME, WAIT, mentions
 from solver.reading.findings import NoTableError, UnreadableError
 
-ENDS, OTHER_MOMENT = 4, 5
+ENDS, OTHER_TIME = 4, 5
 
 
-def _rank(column: Profile) -> int:
+def _rank(column: ColumnSample) -> int:
     """Lower for a heading that is likelier to mean the arrival of calls."""
     if mentions(LATER, column.heading):
-        return OTHER_MOMENT
+        return OTHER_TIME
     if column.kind != "stamp" and mentions(WAIT, column.heading):
-        return OTHER_MOMENT
+        return OTHER_TIME
     if mentions(END, column.heading) and not mentions(START, column.heading):
         return ENDS
     if column.kind == "stamp" and mentions(ARRIVAL, column.heading):
@@ -21,12 +21,14 @@ def _rank(column: Profile) -> int:
     return 1 if mentions(START, column.heading) else 2 if column.names_a_time else 3
 
 
-def clocks(column: Profile) -> list[Clock]:
+def clocks(column: ColumnSample) -> list[Clock]:
     found = [split_stamp(text)[1] for text in column.texts]
     return [clock for clock in (found if column.kind == "stamp" else times_of_day(column.texts)) if clock]
 
 
-def time_columns(free: list[Profile], given: dict[str, Profile]) -> tuple[dict[str, Profile], bool]:
+def time_columns(
+    free: list[ColumnSample], given: dict[str, ColumnSample]
+) -> tuple[dict[str, ColumnSample], bool]:
     """The `date` column, with `time` and `end` where needed, and whether their times are ends."""
     ranked = sorted(free, key=lambda column: (_rank(column), column.kind != "stamp"))
     dated = [column for column in ranked if column.kind in ("stamp", "date")]
@@ -61,18 +63,18 @@ def time_columns(free: list[Profile], given: dict[str, Profile]) -> tuple[dict[s
     return found, _rank(start) == ENDS
 
 
-def _may_be_durations(column: Profile) -> bool:
+def _may_be_durations(column: ColumnSample) -> bool:
     return column.kind == "time" and all(clock.second < 3600 for clock in clocks(column))
 
 
-def _tells_time(column: Profile) -> bool:
+def _tells_time(column: ColumnSample) -> bool:
     if column.kind == "stamp":
         return any(clock.second for clock in clocks(column))
     if column.kind == "time":
         return True
-    loose = column.names_a_time and column.kind in ("figure", "text")
+    loose = column.names_a_time and column.kind in ("number", "text")
     # Numbers under "Day" count days, not hours.
-    loose &= _rank(column) != OTHER_MOMENT and (
+    loose &= _rank(column) != OTHER_TIME and (
         mentions(TIME, column.heading) or not mentions(DATE, column.heading)
     )
     return loose and len(clocks(column)) * 2 > len(column.texts)

@@ -123,7 +123,7 @@ def is_word(pattern: re.Pattern[str], text: str) -> bool:
 
 @lru_cache(maxsize=2**12)
 def measure_of(heading: str) -> str | None:
-    """What a column of figures holds. `volume` is a count that does not say it is of offered calls."""
+    """What a column of numbers holds. `volume` is a count that does not say it is of offered calls."""
     text = phrase(heading)
     if _NOT_MEASURED.search(text):
         return None

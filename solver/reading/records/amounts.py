@@ -7,7 +7,7 @@ import numpy as np
 
 from solver.problem.limits import MAX_CALLS
 from solver.reading.cells.numbers import is_not_known, number_readings, spelt_duration
-from solver.reading.columns.plan import COUNTS, DURATIONS
+from solver.reading.columns.arrangement import COUNTS, DURATIONS
 from solver.reading.counts.interval_counts import Mask, Real
 from solver.reading.options import DecimalMark, ReadOptions
 from solver.reading.records.cell_table import Table
@@ -28,7 +28,7 @@ def read_counts(table: Table, role: str, options: ReadOptions) -> Real:
 def read_durations(table: Table, role: str, options: ReadOptions) -> tuple[Real, Mask]:
     """The values, and which of them are plain numbers whose unit is still open. The others are seconds."""
     column = table.columns[role]
-    hours = bool(re.search(r"(?i)\bh+:mm\b(?!:)", table.plan.heading(role)))
+    hours = bool(re.search(r"(?i)\bh+:mm\b(?!:)", table.arrangement.heading(role)))
     values = _numbers(table, role, options)
     plain = [not math.isnan(value) for value in values]
     for code, text in enumerate(column.texts):

@@ -11,10 +11,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from solver.problem.faults import shown
-from solver.reading.cells.numbers import is_figure, is_not_known
+from solver.reading.cells.numbers import is_not_known, is_number
 from solver.reading.cells.stamps import kind_of, split_stamp
 from solver.reading.columns import vocabulary
-from solver.reading.columns.plan import COUNTS, Plan
+from solver.reading.columns.arrangement import COUNTS, Arrangement
 from solver.reading.counts.interval_counts import Whole
 from solver.reading.findings import Findings, UnreadableError, rows_named
 from solver.reading.limits import read_limits
@@ -36,7 +36,7 @@ class Column:
 
 @dataclass
 class Table:
-    plan: Plan
+    arrangement: Arrangement
     numbers: Whole
     columns: dict[str, Column]
     """By role. That of `date` holds no times of day: those are in `clocks`."""
@@ -53,7 +53,7 @@ class Table:
         return str(self.columns[role].texts[self.columns[role].codes[row]])
 
     def bad_cell(self, role: str, row: int, fault: str) -> UnreadableError:
-        name = self.plan.column_name(self.plan.columns[role])
+        name = self.arrangement.column_name(self.arrangement.columns[role])
         if role == "calls" and "heading" in self.columns:
             name = f"column {shown(self.text('heading', row))}"
         text = self.text(role, row)
@@ -70,20 +70,22 @@ class _Codes(dict[str, int]):
         return self[text]
 
 
-def collect(plan: Plan, findings: Findings) -> Table:
-    most, width = read_limits().max_records, len(plan.headings)
-    date_at, time_at = plan.columns["date"], plan.columns.get("time")
-    identifying = [plan.columns["id"]] if "id" in plan.columns else plan.details
-    kept = {role: (_Codes(), array("i")) for role in plan.columns if role != "id"}
+def collect(arrangement: Arrangement, findings: Findings) -> Table:
+    most, width = read_limits().max_records, len(arrangement.headings)
+    date_at, time_at = arrangement.columns["date"], arrangement.columns.get("time")
+    identifying = [arrangement.columns["id"]] if "id" in arrangement.columns else arrangement.details
+    kept = {role: (_Codes(), array("i")) for role in arrangement.columns if role != "id"}
     plain = [
-        (plan.columns[role], seen, codes.append) for role, (seen, codes) in kept.items() if role != "date"
+        (arrangement.columns[role], seen, codes.append)
+        for role, (seen, codes) in kept.items()
+        if role != "date"
     ]
     dates, date_codes = kept["date"]
     numbers, fingerprints, identities, clocks = array("q"), array("q"), array("q"), array("i")
-    aside, spaced = _Aside(plan), findings.read_as.get("separator") == "space"
-    for number, cells in plan.rows:
+    aside, spaced = _Aside(arrangement), findings.read_as.get("separator") == "space"
+    for number, cells in arrangement.rows:
         if len(cells) != width:
-            cells = _fitted(number, cells, plan, spaced)
+            cells = _fitted(number, cells, arrangement, spaced)
         date, clock = split_stamp(cells[date_at])
         usual = _is_date(date) and (clock if time_at is None else cells[time_at][:1].isdigit())
         if not usual and aside.takes(number, cells):
@@ -107,7 +109,7 @@ def collect(plan: Plan, findings: Findings) -> Table:
     if not numbers:
         raise UnreadableError("The table has no rows of calls. Check the export, or name the `date_column`.")
     return Table(
-        plan,
+        arrangement,
         np.asarray(numbers),
         {role: Column(list(seen), np.asarray(codes)) for role, (seen, codes) in kept.items()},
         np.asarray(clocks).reshape(-1, 3),
@@ -117,14 +119,14 @@ def collect(plan: Plan, findings: Findings) -> Table:
     )
 
 
-def _fitted(number: int, cells: list[str], plan: Plan, spaced: bool) -> list[str]:
-    width = len(plan.headings)
+def _fitted(number: int, cells: list[str], arrangement: Arrangement, spaced: bool) -> list[str]:
+    width = len(arrangement.headings)
     if any(cells[width:]) and any(kind_of(text, numbers_too=True) for text in cells):
         raise UnreadableError(
             f"Row {number}, column {width + 1}: the row has more cells than the {width} of the table. "
             "Put quotation marks around any cell that holds the separator."
         )
-    if spaced and any(plan.headings[len(cells) :]) and any(map(kind_of, cells)):
+    if spaced and any(arrangement.headings[len(cells) :]) and any(map(kind_of, cells)):
         raise UnreadableError(
             f"Row {number} has {len(cells)} cells under {width} headings, and spaces do not show which is "
             "which. Save the file with commas, semicolons or tabs."
@@ -140,18 +142,18 @@ def _is_date(text: str) -> bool:
 class _Aside:
     """Takes the rows that are not records: totals, notes and repeated headings."""
 
-    def __init__(self, plan: Plan) -> None:
-        self.plan = plan
+    def __init__(self, arrangement: Arrangement) -> None:
+        self.arrangement = plan
         self.total_rows: dict[int, None] = {}
         self.other_rows: dict[int, None] = {}
         self.unqueued_rows: list[int] = []
         self.totals: list[str] = []
-        self.may_not_queue = plan.layout == "calls" and vocabulary.mentions(
-            vocabulary.ENQUEUED, plan.heading("date")
+        self.may_not_queue = arrangement.layout == "calls" and vocabulary.mentions(
+            vocabulary.ENQUEUED, arrangement.heading("date")
         )
 
     def takes(self, number: int, cells: list[str]) -> bool:
-        columns = self.plan.columns
+        columns = self.arrangement.columns
         when = [cells[columns[role]] for role in ("date", "time") if role in columns]
         counts = [cells[columns[role]] for role in COUNTS if role in columns]
         grid = "heading" in columns
@@ -172,14 +174,14 @@ class _Aside:
         return True
 
     def _is_reordered_header(self, cells: list[str]) -> bool:
-        return cells != self.plan.headings and sorted(cells) == sorted(self.plan.headings)
+        return cells != self.arrangement.headings and sorted(cells) == sorted(self.arrangement.headings)
 
     def _is_note(self, cells: list[str], when: list[str], counts: list[str], grid: bool) -> bool:
         if grid:
-            return is_not_known(counts[0]) or counts[0] == cells[self.plan.columns["heading"]]
+            return is_not_known(counts[0]) or counts[0] == cells[self.arrangement.columns["heading"]]
         if not any(letter.isdigit() for text in cells for letter in text):
             return True
-        if [text.casefold() for text in cells] == [text.casefold() for text in self.plan.headings]:
+        if [text.casefold() for text in cells] == [text.casefold() for text in self.arrangement.headings]:
             return True
         # Such as "Page 1 of 3" or "Printed,2026-03-21": words first, and at most one cell after them.
         filled = sum(map(bool, cells))
@@ -201,4 +203,4 @@ class _Aside:
 
 
 def _is_count(text: str) -> bool:
-    return is_figure(text) and not kind_of(text)
+    return is_number(text) and not kind_of(text)

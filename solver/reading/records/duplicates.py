@@ -7,7 +7,7 @@ from solver.reading.findings import Findings, UnreadableError, counted, rows_nam
 from solver.reading.options import ReadOptions
 from solver.reading.records.cell_table import ABSENT, Table
 from solver.reading.records.daylight import may_repeat
-from solver.reading.records.timestamps import Moments
+from solver.reading.records.timestamps import Timestamps
 
 
 def _firsts(keys: list[Whole], wanted: Mask, last: bool = False) -> Whole:
@@ -52,23 +52,25 @@ def repeated_calls(table: Table, wanted: Mask, options: ReadOptions, findings: F
     return np.asarray(dropped)
 
 
-def unnamed_totals(table: Table, wanted: Mask, moments: Moments, calls: Real, findings: Findings) -> Mask:
+def unnamed_totals(
+    table: Table, wanted: Mask, timestamps: Timestamps, calls: Real, findings: Findings
+) -> Mask:
     """Rows without a queue or channel are totals if each is the sum of the named rows of its interval."""
     totals = np.zeros(len(wanted), bool)
     for role in ("queue", "channel"):
         if role not in table.columns or "" not in table.columns[role].texts:
             continue
         blank = table.columns[role].codes == table.columns[role].texts.index("")
-        keys = [moments.seconds, moments.offsets]
+        keys = [timestamps.seconds, timestamps.offsets]
         keys += (
             [table.columns["queue"].codes.astype(np.int64)]
             if role == "channel" and "queue" in table.columns
             else []
         )
-        groups = _firsts(keys, moments.timed)
+        groups = _firsts(keys, timestamps.timed)
         sums = [
             np.bincount(groups, np.nan_to_num(calls) * ~blank * rows)[groups]
-            for rows in (wanted, moments.timed)
+            for rows in (wanted, timestamps.timed)
         ]
         blank &= wanted
         if blank.any() and any(np.allclose(each[blank], calls[blank]) for each in sums):
@@ -82,30 +84,30 @@ def unnamed_totals(table: Table, wanted: Mask, moments: Moments, calls: Real, fi
 def repeated_intervals(
     table: Table,
     wanted: Mask,
-    moments: Moments,
+    timestamps: Timestamps,
     queues: Whole,
     calls: Real,
     options: ReadOptions,
     findings: Findings,
 ) -> Mask:
     """The rows to leave out. Those that stay are added up."""
-    interval = [moments.seconds, moments.offsets, queues]
+    interval = [timestamps.seconds, timestamps.offsets, queues]
     split_by = [role for role in ("channel", "direction") if role in table.columns]
     keys = [*interval, table.identities, *(table.columns[role].codes.astype(np.int64) for role in split_by)]
     firsts = _firsts(keys, wanted, options.duplicates == "last")
     repeats = firsts != np.arange(len(firsts))
     parts = _repeats(interval, wanted & ~repeats)
     if parts.any():
-        indexes = [*table.plan.details, *(table.plan.columns[role] for role in split_by)]
+        indexes = [*table.arrangement.details, *(table.arrangement.columns[role] for role in split_by)]
         findings.warn(
             "rows_added",
             "Rows that share a queue and interval but differ in one of "
-            f"{some(map(table.plan.column_name, indexes))} "
+            f"{some(map(table.arrangement.column_name, indexes))} "
             f"were added up: {rows_named(table.numbers[parts])}.",
         )
     # The hour that comes twice when the clocks go back is no duplicate.
-    unsure = np.flatnonzero(repeats & (moments.offsets == ABSENT) & (np.bincount(firsts)[firsts] == 2))
-    twice = unsure[may_repeat(moments.seconds[unsure], options.timezone)]
+    unsure = np.flatnonzero(repeats & (timestamps.offsets == ABSENT) & (np.bincount(firsts)[firsts] == 2))
+    twice = unsure[may_repeat(timestamps.seconds[unsure], options.timezone)]
     if len(twice) and len(twice) == repeats.sum():
         repeats[twice] = False
         findings.warn(

@@ -4,7 +4,7 @@ import numpy as np
 
 from solver.reading.cells.numbers import SECONDS_IN
 from solver.reading.columns import vocabulary
-from solver.reading.columns.plan import DURATIONS
+from solver.reading.columns.arrangement import DURATIONS
 from solver.reading.counts.interval_counts import Mask, Real
 from solver.reading.findings import Findings, UnreadableError, rows_named
 from solver.reading.options import Basis, DurationUnit, ReadOptions
@@ -23,7 +23,10 @@ def read_handle_times(table: Table, handled: Real, options: ReadOptions, finding
     told: list[str] = []
     basis, unit = options.handle_time_basis, options.duration_unit
     for role in roles:
-        heading, name = table.plan.heading(role), table.plan.column_name(table.plan.columns[role])
+        heading, name = (
+            table.arrangement.heading(role),
+            table.arrangement.column_name(table.arrangement.columns[role]),
+        )
         values, plain = read_durations(table, role, options)
         values = or_zero(values)
         used = (values > 0) & (handled > 0)
@@ -36,7 +39,7 @@ def read_handle_times(table: Table, handled: Real, options: ReadOptions, finding
         basis = options.handle_time_basis or vocabulary.basis_of(heading) or basis
         stated = options.duration_unit or vocabulary.unit_of(heading)
         unit = stated or findings.precedent.unit_of(name) or unit
-        if table.plan.one_row_a_call:
+        if table.arrangement.one_row_a_call:
             basis = "average"
         elif basis is None:
             basis = findings.precedent.basis_of(name) or _basis(values[used], handled[used], name, findings)
@@ -54,7 +57,7 @@ def read_handle_times(table: Table, handled: Real, options: ReadOptions, finding
     if told:
         findings.read_as["handle_time"] = " + ".join(told)
         _caution(roles, seconds, handled, findings)
-        if not table.plan.one_row_a_call and (untimed := (handled > 0) & (seconds == 0)).any():
+        if not table.arrangement.one_row_a_call and (untimed := (handled > 0) & (seconds == 0)).any():
             rows = rows_named(table.numbers[untimed])
             findings.warn("missing_handle_times", f"Calls without a handle time were still counted: {rows}.")
     return seconds
@@ -106,7 +109,7 @@ def _typed_as_hours(
         return False
     if values[used].mean() < (600 if follows else LONGEST_MEAN / 2):
         return False
-    name = table.plan.column_name(table.plan.columns[role])
+    name = table.arrangement.column_name(table.arrangement.columns[role])
     findings.warn("handle_time_assumed", f"The hours and minutes in {name} were read as minutes and seconds.")
     return True
 

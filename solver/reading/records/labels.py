@@ -24,7 +24,7 @@ def read_queues(table: Table, findings: Findings) -> tuple[list[str], Whole]:
     column, most = table.columns["queue"], read_limits().max_queues
     if len(column.texts) > most:
         raise UnreadableError(
-            f"There are over {most:,} queues in {table.plan.column_name(table.plan.columns['queue'])}. "
+            f"There are over {most:,} queues in {table.arrangement.column_name(table.arrangement.columns['queue'])}. "
             "Name another `queue_column`, or `none`, or raise SHIFTCAST_HISTORY_MAX_QUEUES."
         )
     spellings: dict[str, Counter[str]] = {}

@@ -10,19 +10,24 @@ from solver.reading.findings import UnreadableError
 from solver.reading.options import ReadOptions
 from solver.reading.precedent import Precedent
 from solver.reading.records.cell_table import Table
-from solver.reading.records.timestamps import Moments
+from solver.reading.records.timestamps import Timestamps
 
 CALL_LOG_MINUTES = 15
 
 
 def interval_of(
-    table: Table, wanted: Mask, moments: Moments, calls: Real, options: ReadOptions, precedent: Precedent
+    table: Table,
+    wanted: Mask,
+    timestamps: Timestamps,
+    calls: Real,
+    options: ReadOptions,
+    precedent: Precedent,
 ) -> int:
     """The file's own interval in minutes, which `interval_minutes` may be a multiple of."""
     asked = options.interval_minutes
-    if table.plan.one_row_a_call:
+    if table.arrangement.one_row_a_call:
         return asked or precedent.interval_minutes or CALL_LOG_MINUTES
-    seconds, lengths = moments.seconds[wanted], moments.lengths[wanted]
+    seconds, lengths = timestamps.seconds[wanted], timestamps.lengths[wanted]
     starts = np.unique(seconds)
     steps = np.diff(starts)[np.diff(starts // DAY) == 0]
     if lengths.any():

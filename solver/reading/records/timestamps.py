@@ -20,7 +20,7 @@ QUARTER_HOUR = 900
 
 
 @dataclass
-class Moments:
+class Timestamps:
     seconds: Whole
     """The date's ordinal times a day's seconds, plus the time of day."""
     offsets: Whole
@@ -31,7 +31,7 @@ class Moments:
     """False for a row without a time of day."""
 
 
-def read_moments(table: Table, options: ReadOptions, findings: Findings) -> Moments:
+def read_timestamps(table: Table, options: ReadOptions, findings: Findings) -> Timestamps:
     second, offset, length = table.clocks.astype(np.int64).T
     role = "time" if "time" in table.columns else "date"
     if role == "time":
@@ -48,14 +48,14 @@ def read_moments(table: Table, options: ReadOptions, findings: Findings) -> Mome
         raise table.bad_cell(
             role, row, "is not a range of up to four hours, as the other times are. Mend it."
         )
-    if not table.plan.one_row_a_call:
+    if not table.arrangement.one_row_a_call:
         length = _stated_lengths(table, second, length)
         second = np.where(timed, _on_the_minute(second), ABSENT)
         # Labels that run up to 24:00 name the ends of their intervals.
-        table.plan.stamps_are_ends |= bool((second == DAY).any() and not (second == 0).any())
+        table.arrangement.stamps_are_ends |= bool((second == DAY).any() and not (second == 0).any())
     seconds = _dates(table, timed, options, findings) * DAY + np.where(timed, second, 0)
     seconds, offset = _on_the_centres_clock(table, seconds, offset, options, findings)
-    return Moments(seconds, offset, length, timed)
+    return Timestamps(seconds, offset, length, timed)
 
 
 def _with_afternoons(second: Whole, timed: Mask, findings: Findings) -> Whole:
@@ -118,7 +118,9 @@ def _dates(table: Table, timed: Mask, options: ReadOptions, findings: Findings) 
     blank = (ordinals == 0) & timed
     if blank.any():
         # A report that groups its rows by day gives each date once, as a merged cell does.
-        grouped = not table.plan.one_row_a_call and "time" in table.columns and blank[timed].mean() >= 0.5
+        grouped = (
+            not table.arrangement.one_row_a_call and "time" in table.columns and blank[timed].mean() >= 0.5
+        )
         if blank[0] or not grouped:
             raise table.bad_cell("date", int(np.argmax(blank)), "has no date. Fill it in, or remove the row.")
         findings.warn("dates_filled", f"{counted(blank.sum(), 'row')} without a date took the one above.")
@@ -162,7 +164,7 @@ def _on_the_centres_clock(
     table: Table, seconds: Whole, offsets: Whole, options: ReadOptions, findings: Findings
 ) -> tuple[Whole, Whole]:
     bare = offsets == ABSENT
-    headings = f"{table.plan.heading('date')} {table.plan.heading('time')}"
+    headings = f"{table.arrangement.heading('date')} {table.arrangement.heading('time')}"
     if options.file_timezone:
         if not options.timezone:
             raise UnreadableError("`file_timezone` needs `timezone`, the centre's own zone. Give that too.")

@@ -9,7 +9,7 @@ from collections.abc import Iterator
 from functools import lru_cache
 from itertools import chain
 
-from solver.reading.columns.plan import Plan, cell
+from solver.reading.columns.arrangement import Arrangement, cell
 from solver.reading.counts.interval_counts import name_key
 from solver.reading.files.text import Row
 from solver.reading.findings import Findings, UnreadableError, counted, rows_named
@@ -29,14 +29,14 @@ FIELDS_BEFORE_EVENT = 4
 _queue_key = lru_cache(maxsize=2**10)(name_key)
 
 
-def asterisk_plan(sample: list[Row], rest: Iterator[Row], findings: Findings) -> Plan | None:
+def asterisk_plan(sample: list[Row], rest: Iterator[Row], findings: Findings) -> Arrangement | None:
     for _, cells in sample:
         for event in range(FIELDS_BEFORE_EVENT, min(len(cells), FIELDS_BEFORE_EVENT + 2)):
             if cells[event] in TELLING_EVENTS:
                 # A copy from Asterisk's database has a row id in front.
                 calls = _calls(chain(sample, rest), event - FIELDS_BEFORE_EVENT, findings)
                 headings = ["time", "callid", "queuename", "calltime (s)"]
-                return Plan("asterisk", calls, headings, {"date": 0, "id": 1, "queue": 2, "talk": 3})
+                return Arrangement("asterisk", calls, headings, {"date": 0, "id": 1, "queue": 2, "talk": 3})
     return None
 
 

@@ -21,13 +21,16 @@ MAX_SHEETS = 200
 
 
 def read_table(rows: Iterator[Row], options: ReadOptions, findings: Findings) -> Records:
-    plan = find_plan(rows, options, findings)
-    columns = {role: plan.headings[index][:200] or str(index + 1) for role, index in plan.columns.items()}
+    arrangement = find_plan(rows, options, findings)
+    columns = {
+        role: arrangement.headings[index][:200] or str(index + 1)
+        for role, index in arrangement.columns.items()
+    }
     columns.pop("heading", None)
-    if plan.layout == "grid":
+    if arrangement.layout == "grid":
         del columns["date"], columns["time"], columns["calls"]
-    findings.read_as.update(layout=plan.layout, header_row=plan.header_row, columns=columns)
-    return read_records(collect(plan, findings), options, findings)
+    findings.read_as.update(layout=arrangement.layout, header_row=arrangement.header_row, columns=columns)
+    return read_records(collect(arrangement, findings), options, findings)
 
 
 def read_workbook(data: bytes, options: ReadOptions, findings: Findings) -> list[Records]:

@@ -3,17 +3,17 @@
 from collections import Counter
 from dataclasses import dataclass
 
-from solver.reading.cells.numbers import is_figure, is_not_known
+from solver.reading.cells.numbers import is_not_known, is_number
 from solver.reading.cells.stamps import kind_of
 from solver.reading.columns import vocabulary
-from solver.reading.columns.plan import SAMPLE_ROWS, cell
+from solver.reading.columns.arrangement import SAMPLE_ROWS, cell
 from solver.reading.files.text import Row
 
 CELLS_JUDGED = 60
 
 
 @dataclass
-class Profile:
+class ColumnSample:
     index: int
     heading: str
     texts: list[str]
@@ -24,7 +24,7 @@ class Profile:
     names_a_time: bool
 
 
-def profile(index: int, heading: str, sample: list[Row]) -> Profile:
+def profile(index: int, heading: str, sample: list[Row]) -> ColumnSample:
     texts = [text for _, cells in sample if not is_not_known(text := cell(cells, index))]
     measure = vocabulary.measure_of(heading)
     patterns = (vocabulary.DATE, vocabulary.TIME, vocabulary.START, vocabulary.END)
@@ -32,7 +32,7 @@ def profile(index: int, heading: str, sample: list[Row]) -> Profile:
     names_a_time &= not vocabulary.mentions(vocabulary.KEY, heading)
     kinds = Counter(
         kind_of(text, names_a_time or (not heading and len(text) > 7))
-        or ("figure" if is_figure(text) else "text")
+        or ("number" if is_number(text) else "text")
         for text in texts[:: len(texts) // CELLS_JUDGED + 1]
     )
     if kinds["stamp"]:  # Midnight is often written as the bare date.
@@ -41,7 +41,7 @@ def profile(index: int, heading: str, sample: list[Row]) -> Profile:
     kind = max(kinds, key=lambda each: (kinds[each], each != "text")) if texts else None
     if kind is None and len(sample) > SAMPLE_ROWS * 0.9:  # Its values may begin further down.
         named = vocabulary.label_of(heading) in ("queue", "channel", "direction")
-        kind = "figure" if measure else "text" if named else None
+        kind = "number" if measure else "text" if named else None
     if kind == "date" and vocabulary.label_of(heading) and not names_a_time:
         kind = "text"  # A queue may well be called "May 2026 offer 1".
-    return Profile(index, heading, texts, kind, measure, names_a_time)
+    return ColumnSample(index, heading, texts, kind, measure, names_a_time)

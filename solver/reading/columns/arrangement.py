@@ -12,7 +12,7 @@ COUNTS = ("calls", "handled", "abandoned")
 
 
 @dataclass
-class Plan:
+class Arrangement:
     layout: str
     rows: Iterator[Row]
     headings: list[str]
