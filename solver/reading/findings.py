@@ -6,6 +6,7 @@ from itertools import islice
 from typing import Any
 
 from solver.problem.result import Caution
+from solver.reading.options import ReadOptions
 from solver.reading.precedent import NO_PRECEDENT, Precedent
 
 EXAMPLES = 8
@@ -26,9 +27,19 @@ class Findings:
     warnings: list[Caution] = field(default_factory=list)
     read_as: dict[str, Any] = field(default_factory=dict)
     precedent: Precedent = NO_PRECEDENT
+    bad_rows: list[int] = field(default_factory=list)
+    """The numbers of the rows that could not be read, and were skipped."""
 
     def warn(self, code: str, detail: str) -> None:
         self.warnings.append(Caution(code=code, detail=detail))
+
+    def skip_or_refuse(self, rows: Iterable[int], fault: str, options: ReadOptions) -> None:
+        if options.bad_rows != "skip":
+            raise UnreadableError(f"{fault} To leave such rows out, set `bad_rows=skip`.")
+        self.bad_rows += rows
+
+    def copy(self) -> "Findings":
+        return Findings(list(self.warnings), dict(self.read_as), self.precedent, list(self.bad_rows))
 
 
 def some(items: Iterable[object], count: int | None = None) -> str:

@@ -5,6 +5,8 @@ from contextlib import contextmanager
 from contextvars import ContextVar
 from dataclasses import dataclass
 
+from solver.reading.findings import UnreadableError
+
 MEGABYTE = 1_000_000
 
 
@@ -25,6 +27,14 @@ _in_force = ContextVar("read_limits", default=DEFAULT_LIMITS)
 def read_limits() -> ReadLimits:
     """The limits of the reading that is under way."""
     return _in_force.get()
+
+
+def check_records(count: int) -> None:
+    if count > (most := read_limits().max_records):
+        raise UnreadableError(
+            f"The upload has more than {most:,} records. Export fewer days, "
+            "or raise SHIFTCAST_HISTORY_MAX_RECORDS."
+        )
 
 
 @contextmanager

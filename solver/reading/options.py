@@ -2,7 +2,7 @@
 
 from typing import Annotated, Literal
 
-from pydantic import AfterValidator, Field
+from pydantic import AfterValidator, BeforeValidator, Field
 
 from solver.problem.base import Frozen, Name
 from solver.problem.faults import refuse, shown
@@ -21,6 +21,23 @@ def _known_encoding(name: str) -> str:
     except (LookupError, ValueError):
         refuse("", f"{shown(name)} is not a text encoding. Give one such as utf-8, cp1252 or cp1251.")
     return name
+
+
+def _listed(filters: object) -> object:
+    """One filter may be given by itself. An empty one stands for none, in place of a history's own."""
+    filters = [filters] if isinstance(filters, str) else filters
+    return [each for each in filters if each != ""] if isinstance(filters, list | tuple) else filters
+
+
+def _column_and_value(text: str) -> str:
+    if ":" not in text[1:]:
+        refuse("", f"{shown(text)} is not a filter. Write COLUMN:VALUE, such as direction:outbound.")
+    return text
+
+
+Filters = Annotated[
+    list[Annotated[Name, AfterValidator(_column_and_value)]], Field(max_length=100), BeforeValidator(_listed)
+]
 
 
 class ReadOptions(Frozen):
@@ -66,3 +83,9 @@ class ReadOptions(Frozen):
     """A column of wrap-up times to add to the handle time: its heading or number."""
     queue_column: Name | None = None
     """The column of queue names: its heading or number, or `none` to keep no queue names."""
+    include: Filters = []
+    """`COLUMN:VALUE`: keep only such rows. Repeat it for other values of a column, or for other columns."""
+    exclude: Filters = []
+    """`COLUMN:VALUE`: leave such rows out. It can be repeated."""
+    bad_rows: Literal["refuse", "skip"] | None = None
+    """Whether a row that cannot be read refuses the file, as by default, or is left out with a warning."""

@@ -1,8 +1,8 @@
-"""Reads a history file."""
+"""Reads a history from its files."""
 
 import io
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import BinaryIO
 
 import numpy as np
@@ -13,25 +13,22 @@ from solver.problem.result import Caution
 from solver.reading.counts.gaps import report_closed_days, with_gaps
 from solver.reading.counts.interval_counts import Counts
 from solver.reading.counts.tally import coarsened, tally
-from solver.reading.files.text import MAX_LINE_CHARACTERS, text_rows
+from solver.reading.files.archives import NamedFile
 from solver.reading.findings import Findings, UnreadableError
 from solver.reading.limits import DEFAULT_LIMITS, ReadLimits, within
 from solver.reading.options import ReadOptions
 from solver.reading.precedent import NO_PRECEDENT, Precedent
 from solver.reading.records.daylight import report_clock_changes
-from solver.reading.summary import Contents, ReadAs, Summary
-from solver.reading.tables import read_table, read_workbook
-
-ONE_LINE = (
-    "The file has no line breaks, so it is not a table with a row a line. With curl, send it as "
-    "--data-binary @FILE: -d strips the line breaks, and without the @ only the name is sent."
-)
+from solver.reading.summary import Contents, ReadAs, SampleRow, Summary
+from solver.reading.uploads import read_files
 
 
 @dataclass(frozen=True)
 class Reading:
     summary: Summary
     counts: Counts
+    sample_rows: list[SampleRow] = field(default_factory=list)
+    """They quote the file's cells, so they are never stored."""
 
     @property
     def warnings(self) -> list[Caution]:
@@ -42,44 +39,31 @@ class Reading:
 
 
 def read_history(
-    data: bytes | BinaryIO,
+    data: bytes | BinaryIO | list[NamedFile],
     options: ReadOptions,
     limits: ReadLimits = DEFAULT_LIMITS,
     precedent: Precedent = NO_PRECEDENT,
 ) -> Reading:
-    """Reads bytes, or a seekable file. Raises ValidationError for one that cannot be read."""
-    file, findings = io.BytesIO(data) if isinstance(data, bytes) else data, Findings(precedent=precedent)
+    """Reads bytes, a seekable file, or several. Raises ValidationError if they cannot be read."""
+    if not isinstance(data, list):
+        data = [NamedFile("", io.BytesIO(data) if isinstance(data, bytes) else data)]
     try:
         with within(limits):
-            return _read(file, options, findings)
+            return _read(data, options, Findings(precedent=precedent))
     except UnreadableError as error:
-        is_text = "separator" in findings.read_as
-        refuse("", ONE_LINE if is_text and _is_one_line(file) else str(error))
+        refuse("", str(error))
 
 
-def _is_one_line(file: BinaryIO) -> bool:
-    file.seek(0)
-    head = file.read(MAX_LINE_CHARACTERS)
-    return b"\n" not in head and b"\r" not in head
-
-
-def _read(file: BinaryIO, options: ReadOptions, findings: Findings) -> Reading:
-    file.seek(0)
-    is_workbook = file.read(4) == b"PK\x03\x04"
-    file.seek(0)
-    if is_workbook:
-        parts = read_workbook(file.read(), options, findings)
-    else:
-        parts = [read_table(text_rows(file, options, findings), options, findings)]
+def _read(files: list[NamedFile], options: ReadOptions, findings: Findings) -> Reading:
+    parts = read_files(files, options, findings)
     counts = with_gaps(tally(parts), parts[0].one_row_a_call, options, findings)
     report_closed_days(counts, findings)
-    report_clock_changes(
-        counts.dates, np.concatenate([part.seconds for part in parts]), options.timezone, findings
-    )
+    seconds = np.concatenate([part.seconds for part in parts])
+    report_clock_changes(counts.dates, seconds, options.timezone, findings)
     # The total counts the known parts of a longer interval too.
     contents = dict(Contents.of(counts))
     if options.interval_minutes:
         counts = coarsened(counts, options.interval_minutes)
         contents["interval_minutes"] = counts.interval_minutes
     summary = Summary(**contents, warnings=findings.warnings, read_as=ReadAs(**findings.read_as))
-    return Reading(summary, counts)
+    return Reading(summary, counts, parts[0].sample_rows)

@@ -15,6 +15,10 @@ class ReadAs(Frozen):
 
     layout: str
     """`intervals`, `calls`, `grid`, `calabrio` or `asterisk`."""
+    system: str | None = None
+    """The telephone system whose export this is, if it is a known one."""
+    files: list[str] = []
+    """The files that were read, if the upload held several."""
     encoding: str | None = None
     """The encoding of a text file; null for a workbook."""
     separator: str | None = None
@@ -79,3 +83,22 @@ class Summary(Contents):
     """Whatever was left out, assumed or found missing."""
     read_as: ReadAs
     """How the file was read."""
+
+
+class SampleRow(Frozen):
+    """One of a file's first rows, and what was made of it."""
+
+    row: int
+    """Its number in the file, from 1."""
+    cells: dict[str, str]
+    """What it has in the columns that were read, by their purpose."""
+    counted: bool
+    """False if it was left out, as a total, an outbound call or a further leg of a call is."""
+    start: str | None
+    """When the call came or the interval began, on the centre's clock: YYYY-MM-DD HH:MM:SS."""
+    queue: str | None
+    """Its queue; null if the file names none."""
+    calls: float | None
+    """Its offered calls; null if they are not known."""
+    handle_time_seconds: float | None
+    """Its handle time per call, in seconds; null if it has none."""

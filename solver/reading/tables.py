@@ -1,93 +1,94 @@
-"""Reads the one table of a text file, or those in the sheets of a workbook."""
+"""Reads one table. If the outcome looks wrong, it is read again without the column at fault."""
 
-from collections.abc import Iterator
-from itertools import combinations
+from collections.abc import Callable, Collection, Iterator
+from contextlib import suppress
+from typing import NamedTuple
 
-import numpy as np
-
-from solver.problem.faults import shown
-from solver.reading.cells.stamps import DAY
-from solver.reading.columns.detection import find_plan
-from solver.reading.counts.interval_counts import name_key
+from solver.reading.columns.detection import arrange
 from solver.reading.files.text import Row
-from solver.reading.files.workbooks import sheets
-from solver.reading.findings import Findings, NoTableError, UnreadableError, some
-from solver.reading.limits import read_limits
+from solver.reading.findings import Findings, UnreadableError, counted, rows_named
 from solver.reading.options import ReadOptions
 from solver.reading.records.building import Records, read_records
-from solver.reading.records.cell_table import collect
+from solver.reading.records.cell_table import BadRowsError, Table, collect
+from solver.reading.records.doubts import TALK_ROLES, find_doubt
 
-MAX_SHEETS = 200
+MOST_READINGS = 4
 
-
-def read_table(rows: Iterator[Row], options: ReadOptions, findings: Findings) -> Records:
-    arrangement = find_plan(rows, options, findings)
-    columns = {
-        role: arrangement.headings[index][:200] or str(index + 1)
-        for role, index in arrangement.columns.items()
-    }
-    columns.pop("heading", None)
-    if arrangement.layout == "grid":
-        del columns["date"], columns["time"], columns["calls"]
-    findings.read_as.update(layout=arrangement.layout, header_row=arrangement.header_row, columns=columns)
-    return read_records(collect(arrangement, findings), options, findings)
+OpenRows = Callable[[Findings], Iterator[Row]]
+"""Gives a table's rows from the top, each time that it is called."""
 
 
-def read_workbook(data: bytes, options: ReadOptions, findings: Findings) -> list[Records]:
-    found: dict[str, Records] = {}
-    skipped: dict[str, NoTableError] = {}
-    for name, rows in sheets(data, options, findings):
-        own = Findings(precedent=findings.precedent)
+class Part(NamedTuple):
+    """What a table, sheet or file gave."""
+
+    records: Records
+    findings: Findings
+
+
+class _Reading(NamedTuple):
+    table: Table
+    findings: Findings
+
+
+def read_table(open_rows: OpenRows, options: ReadOptions, findings: Findings) -> Part:
+    """`findings` has what is known before, and is not changed."""
+    table, findings = _best_reading(open_rows, options, findings)
+    rows, first_fault = len(table.numbers) + len(findings.bad_rows), ""
+    while True:
+        own = findings.copy()
         try:
-            found[name] = read_table(rows, options, own)
-        except NoTableError as error:
-            skipped[name] = error
-            continue
-        except UnreadableError as error:
-            raise UnreadableError(
-                f"Sheet {shown(name)}: {error} To read another sheet, set `sheet`."
-            ) from None
-        findings.read_as = own.read_as | findings.read_as
-        for warning in own.warnings:
-            findings.warn(warning.code, f"Sheet {shown(name)}: {warning.detail}")
-        records = sum(len(each.seconds) for each in found.values())
-        if len(found) > MAX_SHEETS or records > read_limits().max_records:
-            raise UnreadableError(
-                "The sheets are too many or too large to read together. Choose one with `sheet`."
-            )
-    if not found:
-        reasons = some(f"Sheet {shown(name)}: {error}" for name, error in skipped.items())
-        raise UnreadableError(reasons or "The workbook has no visible sheet. Name one with `sheet`.")
-    if skipped:
-        names = some(map(shown, skipped))
-        findings.warn(
-            "skipped_sheets", f"Sheets without a table of intervals or calls were left out: {names}."
+            records = read_records(table, options, own)
+            break
+        except BadRowsError as error:
+            first_fault = first_fault or str(error)
+            if error.rows.all():
+                raise UnreadableError(first_fault) from None
+            findings.skip_or_refuse(table.numbers[error.rows].tolist(), str(error), options)
+            table = table.only(~error.rows)
+    if len(own.bad_rows) > rows / 2:
+        raise UnreadableError(
+            f"{len(own.bad_rows):,} of {rows:,} rows cannot be read, so the file is not understood. "
+            f"{first_fault or 'Check `separator`.'}"
         )
-    if options.sheet == "*":
-        for name, each in found.items():
-            each.queue_names = [queue or name for queue in each.queue_names]
-    _check_fit_together(found)
-    findings.read_as["sheets"] = list(found)
-    return list(found.values())
+    if bad := sorted(set(own.bad_rows)):
+        own.warn("bad_rows", f"{counted(len(bad), 'unreadable row')} left out: {rows_named(bad)}.")
+    return Part(records, own)
 
 
-def _check_fit_together(found: dict[str, Records]) -> None:
-    """Sheets are read together if they hold different days or different queues, in the same intervals."""
-    queues = {name: set(map(name_key, each.queue_names)) for name, each in found.items()}
-    days = {name: np.unique(each.seconds // DAY) for name, each in found.items()}
-    for one, other in combinations(found, 2):
-        both = f"Sheets {shown(one)} and {shown(other)}"
-        if _grid(found[one]) != _grid(found[other]):
-            raise UnreadableError(f"{both} have different layouts or intervals. Choose one with `sheet`.")
-        same_queues = queues[one] & queues[other] or "" in queues[one] | queues[other]
-        if same_queues and len(np.intersect1d(days[one], days[other])):
-            raise UnreadableError(
-                f"{both} both cover some of the same days. Choose one with `sheet`, "
-                "or set `sheet=*` if each sheet is a queue."
-            )
+def _best_reading(open_rows: OpenRows, options: ReadOptions, findings: Findings) -> _Reading:
+    """The first reading that raises no doubt, or else the very first."""
+    first = reading = _read(open_rows, options, findings.copy(), ())
+    distrusted: dict[int, str] = {}
+    with suppress(UnreadableError):
+        while doubt := find_doubt(reading.table, options):
+            if len(distrusted) + 1 == MOST_READINGS:
+                return first
+            arrangement = reading.table.arrangement
+            reason = f"{arrangement.name_of(doubt.role)}, as {doubt.reason}"
+            distrusted[arrangement.columns[doubt.role]] = reason
+            reading = _read(open_rows, options, findings.copy(), distrusted)
+            roles = reading.table.arrangement.columns.keys()
+            if doubt.role in TALK_ROLES and not roles & {*TALK_ROLES, "answered_at"}:
+                return first
+        for reason in distrusted.values():
+            reading.findings.warn("column_passed_over", f"Another column was read in place of {reason}.")
+        return reading
+    return first
 
 
-def _grid(records: Records) -> tuple[int, int | None]:
-    """The length of the intervals and where they begin. Single calls fit any grid."""
-    phase = int(records.seconds[0]) % DAY % (records.interval_minutes * 60)
-    return records.interval_minutes, None if records.one_row_a_call else phase
+def _read(
+    open_rows: OpenRows, options: ReadOptions, findings: Findings, distrusted: Collection[int]
+) -> _Reading:
+    arrangement = arrange(open_rows(findings), options, findings, distrusted)
+    unnamed = ("date", "time", "calls", "heading") if arrangement.layout == "grid" else ()
+    findings.read_as.update(
+        layout=arrangement.layout,
+        system=arrangement.system.name or None,
+        header_row=arrangement.header_row,
+        columns={
+            role: arrangement.headings[index][:200] or str(index + 1)
+            for role, index in arrangement.columns.items()
+            if role not in unnamed
+        },
+    )
+    return _Reading(collect(arrangement, options, findings), findings)

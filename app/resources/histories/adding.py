@@ -1,26 +1,34 @@
 """Adds a file to a stored history."""
 
 from contextlib import suppress
-from typing import Any, BinaryIO, NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from pydantic import ValidationError
 from sqlalchemy.orm import Session
 
 from app.resources.histories import store
-from app.resources.histories.documents import Added, FirstReading, GrownHistory, first_reading, present
-from app.resources.histories.importing import import_file
+from app.resources.histories.documents import (
+    Added,
+    FirstReading,
+    GrownHistory,
+    Preview,
+    first_reading,
+    present,
+)
+from app.resources.histories.importing import import_files
 from app.resources.histories.packing import unpack_counts
 from app.resources.histories.tables import HistoryRecord
 from app.storage import records
 from app.storage.database import reading
-from app.storage.documents import pack, unpack
+from app.storage.documents import pack
 from solver.reading.counts.growth import with_file
 from solver.reading.counts.interval_counts import Counts
+from solver.reading.files.archives import NamedFile
 from solver.reading.findings import Findings
 from solver.reading.options import ReadOptions
 from solver.reading.precedent import Precedent
-from solver.reading.summary import Contents, ReadAs, Summary
+from solver.reading.summary import Contents, ReadAs, SampleRow, Summary
 
 COLUMN_OPTIONS = {"calls": "calls_column", "handle": "handle_time_column", "queue": "queue_column"}
 
@@ -29,9 +37,10 @@ class NewFile(NamedTuple):
     summary: Summary
     counts: Counts
     options: ReadOptions
+    sample_rows: list[SampleRow]
 
 
-def read_for(history_id: str, file: BinaryIO, given: ReadOptions) -> NewFile:
+def read_for(history_id: str, files: list[NamedFile], given: ReadOptions) -> NewFile:
     """Reads a file as the history's first one was read, but for the options that are given."""
     with reading() as session:
         record = records.find(session, HistoryRecord, history_id)
@@ -39,9 +48,9 @@ def read_for(history_id: str, file: BinaryIO, given: ReadOptions) -> NewFile:
         precedent = Precedent.of(present(record).model_copy(update={"read_as": first.read_as}))
 
     def read(inherited: dict[str, Any]) -> NewFile:
-        options = ReadOptions(**inherited | given.model_dump(exclude_defaults=True))
-        summary, counts = import_file(file, options, precedent)
-        return NewFile(unpack(Summary, summary), unpack_counts(counts), options)
+        options = ReadOptions(**inherited | given.model_dump(exclude_unset=True))
+        summary, counts, sample_rows = import_files(files, options, precedent)
+        return NewFile(summary, unpack_counts(counts), options, sample_rows)
 
     if first.options is None and (columns := _columns_chosen(first.read_as)):
         with suppress(ValidationError):  # The file may well have other headings.
@@ -71,11 +80,24 @@ def _columns_chosen(read_as: ReadAs) -> dict[str, str]:
 def add_file(session: Session, history_id: str, file: NewFile) -> GrownHistory:
     record = store.lock(session, history_id)
     record.first_reading = pack(first_reading(record))
-    old = unpack_counts(record.counts)
+    counts, preview = _grown(unpack_counts(record.counts), file)
+    store.save(record, counts, warnings=preview.warnings, read_as=preview.read_as)
+    return GrownHistory(**dict(present(record)), added=preview.added)
+
+
+def preview_file(history_id: str, file: NewFile) -> Preview:
+    return _grown(store.load_counts(history_id)[0], file)[1]
+
+
+def _grown(old: Counts, file: NewFile) -> tuple[Counts, Preview]:
     findings = Findings(list(file.summary.warnings))
     with store.growing():
         counts = with_file(old, file.counts, file.summary.read_as.is_log, file.options, findings)
-    store.save(record, counts, warnings=findings.warnings, read_as=file.summary.read_as)
     replaced = np.nansum(old.calls) + np.nansum(file.counts.calls) - np.nansum(counts.calls)
-    added = Added(**dict(Contents.of(file.counts)), replaced_calls=max(round(float(replaced), 6), 0))
-    return GrownHistory(**dict(present(record)), added=added)
+    return counts, Preview(
+        **dict(Contents.of(counts)),
+        warnings=findings.warnings,
+        read_as=file.summary.read_as,
+        added=Added(**dict(Contents.of(file.counts)), replaced_calls=max(round(float(replaced), 6), 0)),
+        sample_rows=file.sample_rows,
+    )

@@ -7,7 +7,7 @@ from app.storage import records
 from app.storage.documents import unpack
 from solver.problem import Frozen
 from solver.reading.options import ReadOptions
-from solver.reading.summary import Contents, ReadAs, Summary
+from solver.reading.summary import Contents, ReadAs, SampleRow, Summary
 
 
 class HistorySummary(Summary):
@@ -31,6 +31,26 @@ class GrownHistory(StoredHistory):
 
     added: Added
     """What that file held."""
+
+
+class Preview(Summary):
+    """What a dry run answers: the history as it would be. Nothing was stored."""
+
+    added: Added | None = None
+    """What the file holds, if it would be added to a history."""
+    sample_rows: list[SampleRow]
+    """The file's first rows, and what was made of each."""
+
+
+class UploadOptions(ReadOptions):
+    dry_run: bool = False
+    """Answer how the file would be read, with sample rows, and store nothing."""
+
+    @property
+    def for_reading(self) -> ReadOptions:
+        """An empty filter counts as given, as it takes the place of a history's own."""
+        given = self.model_dump(exclude_unset=True, exclude_none=True, exclude={"dry_run"})
+        return ReadOptions(**given)
 
 
 class FirstReading(Frozen):

@@ -4,30 +4,51 @@ Reading holds the interpreter's lock for seconds, which would slow every other r
 gives its memory back, and a workbook that crashes the native reader takes nothing else with it.
 """
 
-from typing import BinaryIO
+import io
+from concurrent.futures import wait
 
 from app.jobs.outcomes import Failed
 from app.jobs.processes import ChildProcess
 from app.resources.histories.packing import PackedHistory, read_packed
 from app.resources.histories.settings import HistorySettings
+from app.settings import Settings
 from solver.problem.faults import refuse
+from solver.reading.files.archives import GZIP_MARK, NamedFile
+from solver.reading.files.xls_scan import XLS_MARK
 from solver.reading.options import ReadOptions
 from solver.reading.precedent import NO_PRECEDENT, Precedent
 
 SMALL_BYTES = 1_000_000
+MEMORY_CHECK_SECONDS = 0.05
 CRASHED = "The reader ran out of memory or crashed on this file. Export fewer days, as CSV."
 
 
-def import_file(file: BinaryIO, options: ReadOptions, precedent: Precedent = NO_PRECEDENT) -> PackedHistory:
+def import_files(
+    files: list[NamedFile], options: ReadOptions, precedent: Precedent = NO_PRECEDENT
+) -> PackedHistory:
     limits = HistorySettings.current().read_limits
-    file.seek(0)
-    head = file.read(SMALL_BYTES)
-    if len(head) < SMALL_BYTES and not head.startswith(b"PK"):
-        return read_packed(file, options, limits, precedent)
+    if _is_small_text(files):
+        return read_packed(files, options, limits, precedent)
+    most = Settings.current().solver_memory_mb
     with ChildProcess() as process:
-        outcome = process.begin(read_packed, file, options, limits, precedent).result()
+        reading = process.begin(read_packed, files, options, limits, precedent)
+        while wait([reading], MEMORY_CHECK_SECONDS).not_done:
+            if process.megabytes() > most:
+                remedy = "Export fewer days, as CSV, or raise SHIFTCAST_SOLVER_MEMORY_MB."
+                refuse("", f"Reading the upload needed more than {most} MB. {remedy}")
+    outcome = reading.result()
     if isinstance(outcome, Failed):
         if outcome.code == "internal_error":
             raise RuntimeError(outcome.detail)
         refuse("", outcome.detail if outcome.code == "bad_input" else CRASHED)
     return outcome.value
+
+
+def _is_small_text(files: list[NamedFile]) -> bool:
+    size = 0
+    for _, file in files:
+        file.seek(0)
+        if file.read(4).startswith((b"PK", GZIP_MARK, XLS_MARK)):
+            return False
+        size += file.seek(0, io.SEEK_END)
+    return size < SMALL_BYTES and len(files) < 10

@@ -2,30 +2,33 @@
 
 import io
 from dataclasses import fields
-from typing import BinaryIO, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
-from app.storage.documents import UnreadableDocumentError, pack
+from app.storage.documents import UnreadableDocumentError
 from solver.reading.counts.interval_counts import Counts
+from solver.reading.files.archives import NamedFile
 from solver.reading.limits import ReadLimits
 from solver.reading.options import ReadOptions
 from solver.reading.precedent import Precedent
 from solver.reading.reader import read_history
+from solver.reading.summary import SampleRow, Summary
 
 FORMAT_VERSION = 1
 
 
 class PackedHistory(NamedTuple):
-    summary: str
+    summary: Summary
     counts: bytes
+    sample_rows: list[SampleRow]
 
 
 def read_packed(
-    file: BinaryIO, options: ReadOptions, limits: ReadLimits, precedent: Precedent
+    files: list[NamedFile], options: ReadOptions, limits: ReadLimits, precedent: Precedent
 ) -> PackedHistory:
-    reading = read_history(file, options, limits, precedent)
-    return PackedHistory(pack(reading.summary), pack_counts(reading.counts))
+    reading = read_history(files, options, limits, precedent)
+    return PackedHistory(reading.summary, pack_counts(reading.counts), reading.sample_rows)
 
 
 def pack_counts(counts: Counts) -> bytes:

@@ -4,21 +4,28 @@ import hashlib
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from functools import cache
-from typing import Annotated, BinaryIO, Literal, TypeVar, get_args
+from typing import Annotated, Any, Literal, TypeVar, get_args
 
 from anyio import CapacityLimiter, to_thread
-from fastapi import Path, Query, Request
+from fastapi import Path, Query, Request, Response
 from pydantic import ValidationError
 from sqlalchemy.orm import Session
 
 from app.resources import samples
 from app.resources.histories import store
-from app.resources.histories.adding import add_file, read_for
-from app.resources.histories.documents import FirstReading, GrownHistory, StoredHistory, present
-from app.resources.histories.importing import import_file
+from app.resources.histories.adding import add_file, preview_file, read_for
+from app.resources.histories.documents import (
+    FirstReading,
+    GrownHistory,
+    Preview,
+    StoredHistory,
+    UploadOptions,
+    present,
+)
+from app.resources.histories.importing import import_files
 from app.resources.histories.settings import HistorySettings
 from app.resources.histories.tables import HistoryRecord, UploadRecord
-from app.resources.histories.upload import received_file
+from app.resources.histories.upload import received_files
 from app.storage import records
 from app.storage.database import reading, writing
 from app.storage.documents import pack, unpack
@@ -30,8 +37,7 @@ from solver.problem.base import Date
 from solver.problem.faults import faults_from
 from solver.problem.history import History
 from solver.reading.counts.totals import Totals, totals
-from solver.reading.options import ReadOptions
-from solver.reading.summary import Summary
+from solver.reading.files.archives import NamedFile
 
 router = new_router("/v1/histories", tag="Histories")
 
@@ -53,7 +59,11 @@ def _invented_file() -> str:
     return "\n".join(lines) + "\n"
 
 
-_FILE = {"type": "string", "format": "binary", "description": "A CSV, text or XLSX file."}
+_FILE = {
+    "type": "string",
+    "format": "binary",
+    "description": "A CSV, text, XLSX, XLS, ODS, ZIP or gzip file.",
+}
 _BODY = {
     "required": True,
     "content": {
@@ -67,6 +77,11 @@ _BODY = {
         "application/octet-stream": {"schema": _FILE},
     },
 }
+_UPLOAD: dict[str, Any] = {
+    "status_code": 201,
+    "responses": {200: {"model": Preview, "description": "With `dry_run`: how it would be read."}},
+    "openapi_extra": {"requestBody": _BODY},
+}
 
 
 @cache
@@ -75,14 +90,21 @@ def _import_places() -> CapacityLimiter:
     return CapacityLimiter(HistorySettings.current().history_concurrent_imports)
 
 
-async def _with_upload(request: Request, work: Callable[[BinaryIO], AnswerT]) -> AnswerT:
-    async with received_file(request) as file:
-        return await to_thread.run_sync(work, file, limiter=_import_places())
+async def _with_upload(request: Request, work: Callable[[list[NamedFile]], AnswerT]) -> AnswerT:
+    async with received_files(request) as files:
+        return await to_thread.run_sync(work, files, limiter=_import_places())
 
 
-def _digest(file: BinaryIO) -> str:
-    file.seek(0)
-    return str(hashlib.file_digest(file, "sha256").hexdigest())  # type: ignore[call-overload]
+def _digest(files: list[NamedFile]) -> str:
+    digests = []
+    for _, file in files:
+        file.seek(0)
+        digests.append(hashlib.file_digest(file, "sha256").hexdigest())  # type: ignore[call-overload]
+    return " ".join(digests)
+
+
+def _dry_run(preview: Preview) -> Response:
+    return Response(preview.model_dump_json(), media_type="application/json")
 
 
 @contextmanager
@@ -93,40 +115,46 @@ def _queues_from_the_query() -> Iterator[None]:
         raise ParameterError("queues", faults_from(error.errors(), None)[0].detail) from None
 
 
-@router.post("", status_code=201, openapi_extra={"requestBody": _BODY})
+@router.post("", response_model=StoredHistory, **_UPLOAD)
 async def create_history(
-    request: Request, options: Annotated[ReadOptions, Query()], creation: Creating
-) -> StoredHistory:
-    """Upload a CSV, text or XLSX file of interval rows, a day-by-interval grid or a call-by-call log.
+    request: Request, given: Annotated[UploadOptions, Query()], creation: Creating
+) -> StoredHistory | Response:
+    """Upload interval rows, a day-by-interval grid or a call-by-call log, as text, workbooks or an archive.
 
     Only interval counts are kept. Check `read_as` and `warnings` in the answer. To pick a file in this
     console, switch the body's type to `multipart/form-data`.
     """
+    options = given.for_reading
 
-    def create(file: BinaryIO) -> StoredHistory:
-        def build() -> HistoryRecord:
-            summary, counts = import_file(file, options)
-            first = FirstReading(options=options, read_as=unpack(Summary, summary).read_as)
-            return HistoryRecord(
-                id=records.new_id("history"), summary=summary, counts=counts, first_reading=pack(first)
-            )
+    def build(files: list[NamedFile]) -> HistoryRecord:
+        summary, counts, _ = import_files(files, options)
+        first = pack(FirstReading(options=options, read_as=summary.read_as))
+        return HistoryRecord(
+            id=records.new_id("history"), summary=pack(summary), counts=counts, first_reading=first
+        )
 
-        return present(creation.store(HistoryRecord, build, upload_digest=_digest(file)))
+    def create(files: list[NamedFile]) -> StoredHistory | Response:
+        if given.dry_run:
+            summary, _, sample_rows = import_files(files, options)
+            return _dry_run(Preview(**dict(summary), sample_rows=sample_rows))
+        return present(creation.store(HistoryRecord, lambda: build(files), upload_digest=_digest(files)))
 
     return await _with_upload(request, create)
 
 
-@router.post("/{id}/uploads", status_code=201, openapi_extra={"requestBody": _BODY})
+@router.post("/{id}/uploads", response_model=GrownHistory, **_UPLOAD)
 async def add_to_history(
-    id: PathId, request: Request, options: Annotated[ReadOptions, Query()], creation: Creating
-) -> GrownHistory:
-    """Add a file. For the queues and intervals that it holds, it replaces what the history had.
+    id: PathId, request: Request, given: Annotated[UploadOptions, Query()], creation: Creating
+) -> GrownHistory | Response:
+    """Add files. For the queues and intervals that they hold, they replace what the history had.
 
-    It is read with the options that the history was uploaded with, unless others are given here.
+    They are read with the options that the history was uploaded with, unless others are given here.
     """
 
-    def add(file: BinaryIO) -> GrownHistory:
-        read = cache(lambda: read_for(id, file, options))
+    def add(files: list[NamedFile]) -> GrownHistory | Response:
+        read = cache(lambda: read_for(id, files, given.for_reading))
+        if given.dry_run:
+            return _dry_run(preview_file(id, read()))
 
         def build() -> UploadRecord:
             read()  # This is slow, so it comes before the transaction.
@@ -135,7 +163,7 @@ async def add_to_history(
         def merge(session: Session, upload: UploadRecord) -> None:
             upload.answer = pack(add_file(session, id, read()))
 
-        upload = creation.store(UploadRecord, build, then=merge, upload_digest=_digest(file))
+        upload = creation.store(UploadRecord, build, then=merge, upload_digest=_digest(files))
         creation.response.headers["Location"] = f"{router.prefix}/{id}"
         return unpack(GrownHistory, upload.answer)
 

@@ -1,9 +1,9 @@
-"""Receives a file, as the raw body or as a multipart form, without holding it in memory."""
+"""Receives files, as the raw body or as a multipart form, without holding them in memory."""
 
+import io
 from collections.abc import AsyncGenerator, AsyncIterator
 from contextlib import asynccontextmanager
 from tempfile import TemporaryFile
-from typing import BinaryIO
 
 from fastapi import Request
 from starlette.datastructures import UploadFile
@@ -12,38 +12,43 @@ from starlette.formparsers import MultiPartException, MultiPartParser
 from app.resources.histories.settings import HistorySettings
 from app.web.routing import bounded_body
 from solver.problem.faults import refuse, shown
+from solver.reading.files.archives import NamedFile
 from solver.reading.limits import MEGABYTE
+
+MAX_FORM_FILES = 400
 
 
 @asynccontextmanager
-async def received_file(request: Request) -> AsyncIterator[BinaryIO]:
-    """The upload, in a temporary file that has no name and so cannot outlive the request."""
+async def received_files(request: Request) -> AsyncIterator[list[NamedFile]]:
+    """The upload, in temporary files that have no name and so cannot outlive the request."""
     if not request.headers.get("Content-Type", "").lower().startswith("multipart/form-data"):
         with TemporaryFile() as file:
             async for chunk in _bounded_body(request):
                 file.write(chunk)
-            yield file
+            yield [NamedFile("", file)]
         return
     try:
-        form = await MultiPartParser(request.headers, _bounded_body(request), max_files=1).parse()
+        form = await MultiPartParser(
+            request.headers, _bounded_body(request), max_files=MAX_FORM_FILES
+        ).parse()
     except (MultiPartException, ValueError, LookupError) as error:
-        refuse("", f"The form cannot be read ({str(error)[:100]}). Send one file, in a part named `file`.")
+        remedy = f"Send up to {MAX_FORM_FILES} files, each in a part named `file`."
+        refuse("", f"The form cannot be read ({str(error)[:100]}). {remedy}")
     try:
-        parts = form.multi_items()
-        for name, value in parts:
-            if isinstance(value, str) and value and name != "file":
-                refuse("", f"The form has a field {shown(name)}. Give options in the URL's query instead.")
-        given = [value for _, value in parts if value]
-        if len(given) != 1:
-            refuse("", f"The form holds {len(given)} files. Send one, in a part named `file`.")
-        if isinstance(given[0], UploadFile):
-            yield given[0].file
-            return
-        with TemporaryFile() as file:
-            file.write(given[0].encode())
-            yield file
+        files = [_named_file(name, value) for name, value in form.multi_items() if value]
+        if not files:
+            refuse("", "The form holds no file. Send one, in a part named `file`.")
+        yield files
     finally:
         await form.close()
+
+
+def _named_file(field: str, value: UploadFile | str) -> NamedFile:
+    if isinstance(value, UploadFile):
+        return NamedFile(value.filename or "", value.file)
+    if field != "file":
+        refuse("", f"The form has a field {shown(field)}. Give options in the URL's query instead.")
+    return NamedFile("", io.BytesIO(value.encode()))
 
 
 def _bounded_body(request: Request) -> AsyncGenerator[bytes, None]:

@@ -1,5 +1,6 @@
 """Numbers with either decimal mark, and durations such as 5:06, 00:05:06 and 5m 6s."""
 
+import math
 import re
 import unicodedata
 
@@ -51,6 +52,15 @@ def spelt_duration(text: str, two_parts_are_hours: bool = False) -> float | None
     if not re.fullmatch(f"(?:{_PART})+", text):
         return None
     return sum(float(size.replace(",", ".")) * _SECONDS_OF[unit] for size, unit in re.findall(_PART, text))
+
+
+def amount_of(text: str) -> float:
+    """A number that can be read in one way only, or a duration in seconds. NaN for anything else."""
+    values = set(number_readings(text).values())
+    if values:
+        return values.pop() if len(values) == 1 else math.nan
+    seconds = spelt_duration(text)
+    return math.nan if seconds is None else seconds
 
 
 def is_number(text: str) -> bool:

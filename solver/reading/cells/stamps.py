@@ -55,6 +55,27 @@ def split_stamp(text: str) -> tuple[str, Clock | None]:
     return text, None
 
 
+class StampSplitter:
+    """`split_stamp` for a long column, whose stamps are made of a few dates and at most a day of times."""
+
+    MOST_REMEMBERED = 100_000
+
+    def __init__(self) -> None:
+        self._dates: set[str] = set()
+        self._clocks: dict[str, Clock] = {}
+
+    def split(self, text: str) -> tuple[str, Clock | None]:
+        cut = 10 if text[10:11] == "T" else text.find(" ")
+        head, tail = text[:cut], text[cut:]
+        if (clock := self._clocks.get(tail)) and head in self._dates:
+            return head, clock
+        date, clock = split_stamp(text)
+        if clock and date == head and len(self._clocks) + len(self._dates) < self.MOST_REMEMBERED:
+            self._dates.add(head)
+            self._clocks[tail] = clock
+        return date, clock
+
+
 def _from_number(whole: str, fraction: str | None) -> tuple[str, Clock | None]:
     if len(whole) == 5:
         days, second = divmod(round(float(f"{whole}.{fraction or 0}") * DAY), DAY)
@@ -111,6 +132,8 @@ def times_of_day(texts: list[str]) -> list[Clock | None]:
     elif all(re.fullmatch(r"0([.,][0-9]+)?", text) for text in bare):
         seconds = [round(float(text.replace(",", ".")) * DAY) for text in bare]
         spelt = [f"{each // 3600}:{each // 60 % 60:02}:{each % 60:02}" for each in seconds]
+    elif any(len(text) in (5, 6) for text in bare) and all(text.isdigit() for text in bare):
+        spelt = [re.sub(r"(..)(..)(..)$", r"\1:\2:\3", text.zfill(6)) for text in bare]
     else:
         spelt = [re.sub(r"[0-9]+", _with_colon, text) if "." not in text else text for text in bare]
     respelt = dict(zip(bare, spelt, strict=True))

@@ -2,6 +2,7 @@
 
 import re
 import unicodedata
+from functools import lru_cache
 
 _LETTERS = str.maketrans({"ø": "o", "æ": "ae", "ł": "l", "Ø": " avg "})
 # Databases write headings such as INCOMINGCONTACTVOLUME, which only a list of words can take apart.
@@ -33,4 +34,9 @@ def _apart(word: str) -> list[str]:
 
 
 def phrase(text: str) -> str:
+    return _phrase(text[:200])
+
+
+@lru_cache(maxsize=2**12)
+def _phrase(text: str) -> str:
     return " ".join(words(text))

@@ -1,16 +1,19 @@
 """Finds where the table begins, below any titles, and which layout it has."""
 
-from collections.abc import Iterator
+import re
+from collections.abc import Collection, Iterator
 from itertools import chain, islice
 
 from solver.reading.cells.numbers import is_number
 from solver.reading.cells.stamps import kind_of
-from solver.reading.columns import vocabulary
-from solver.reading.columns.arrangement import SAMPLE_ROWS, Arrangement
-from solver.reading.columns.asterisk import asterisk_plan
+from solver.reading.columns import joining, vocabulary
+from solver.reading.columns.arrangement import SAMPLE_ROWS, Arrangement, RawTable, cell
+from solver.reading.columns.filters import with_filters, with_inbound_only
 from solver.reading.columns.grids import arrange_grid, grid_labels
-from solver.reading.columns.joining import joined_headings, joined_times
-from solver.reading.columns.roles import column_plan
+from solver.reading.columns.queue_log import arrange_queue_log, event_column
+from solver.reading.columns.recognition import recognise, with_day_numbers_as_dates
+from solver.reading.columns.roles import arrange_columns
+from solver.reading.columns.titles import with_titles_as_columns
 from solver.reading.files.text import Row
 from solver.reading.findings import Findings, NoTableError, UnreadableError, rows_named
 from solver.reading.options import ReadOptions
@@ -19,27 +22,54 @@ TITLE_ROWS = 50
 MAX_COLUMNS = 8_000
 
 
-def find_plan(rows: Iterator[Row], options: ReadOptions, findings: Findings) -> Arrangement:
+def arrange(
+    rows: Iterator[Row], options: ReadOptions, findings: Findings, distrusted: Collection[int] = ()
+) -> Arrangement:
     sample = list(islice(_not_too_wide(rows), SAMPLE_ROWS))
-    if plan := asterisk_plan(sample, rows, findings):
-        return plan
-    scores = [_header_score(sample, index, options) for index in range(min(len(sample), TITLE_ROWS))]
-    if any(scores):
-        top = max(range(len(scores)), key=lambda index: (scores[index], -index))
-        header, body = sample[top], sample[top + 1 :]
+    top = _header_index(sample, options)
+    event = event_column(sample) if options.layout is None or top is None else None
+    if event is not None:
+        is_headed = top is not None and bool(cell(sample[top][1], event))
+        table = _table(sample, rows, top if is_headed else None, 0)
+        return arrange_queue_log(table, event, options, findings)
+    first = _first_record(sample) if top is None else top
+    table = _table(sample, rows, top, first)
+    if top is not None and (labels := grid_labels(table.headings, table.sample)):
+        _report_titles(sample[:first], findings)
+        return arrange_grid(with_filters(table, options, findings), labels, options, findings)
+    may_have_subheadings = top is not None and len(table.sample) > 1
+    if may_have_subheadings and (whole := joining.joined_headings(table.headings, table.sample[0][1])):
+        table = table.reshaped(islice(table.rows, 1, None), whole)
+    system, table = recognise(table)
+    table = joining.with_whole_dates(with_day_numbers_as_dates(table, system))
+    titled = with_titles_as_columns(table, sample[:first])
+    if titled is table:
+        _report_titles(sample[:first], findings)
     else:
-        top = _first_record(sample)
-        header, body = None, sample[top:]
-    if top:
-        skipped = rows_named([number for number, _ in sample[:top]])
+        findings.warn("date_from_title", "The rows have no dates, and took the one above the table.")
+    table = with_filters(joining.with_whole_times(titled), options, findings)
+    table = with_inbound_only(table, system, options, findings)
+    return arrange_columns(table, system, options, findings, distrusted)
+
+
+def _header_index(sample: list[Row], options: ReadOptions) -> int | None:
+    scores = [_header_score(sample, index, options) for index in range(min(len(sample), TITLE_ROWS))]
+    return scores.index(max(scores)) if any(scores) else None
+
+
+def _table(sample: list[Row], rest: Iterator[Row], header: int | None, first: int) -> RawTable:
+    """The table under the row `header`, or else from the row `first`."""
+    if header is None:
+        width = max(len(cells) for _, cells in sample[first:])
+        return RawTable([""] * width, chain(sample[first:], rest), None)
+    number, headings = sample[header]
+    return RawTable(headings, chain(sample[header + 1 :], rest), number)
+
+
+def _report_titles(titles: list[Row], findings: Findings) -> None:
+    if titles:
+        skipped = rows_named([number for number, _ in titles])
         findings.warn("title_rows", f"What stands above the table was not read: {skipped}.")
-    if header and (labels := grid_labels(header[1], body)):
-        return arrange_grid(header, labels, body, chain(body, rows), options, findings)
-    if header and len(body) > 1 and (whole := joined_headings(header, body[0][1])):
-        header, body = whole, body[1:]
-    rows = joined_times(header[1] if header else [], chain(body, rows), body)
-    body = list(islice(rows, len(body)))
-    return column_plan(header, body, chain(body, rows), options, findings)
 
 
 def _not_too_wide(rows: Iterator[Row]) -> Iterator[Row]:
@@ -57,13 +87,19 @@ def _header_score(sample: list[Row], index: int, options: ReadOptions) -> float:
     named = [cell for cell in cells if cell]
     if any(kind_of(cell) or is_number(cell) for cell in named):
         return 0
-    records = [row for _, row in below if any(kind_of(cell, numbers_too=True) for cell in row)]
+    if below and joining.names_the_parts_of_a_date(named):
+        return len(named)
+    records = [row for _, row in below if any(map(_may_say_when, row))]
     if not records or len(named) * 2 < sum(map(bool, records[0])):
         return 0
     given = {str(value).casefold() for name, value in options if name.endswith("_column") and value}
     known = sum(_is_known(cell) or cell.casefold() in given for cell in named)
     # Headings in an unknown language still show, by standing right above a row as full as themselves.
     return known + 0.5 * (below[0][1] is records[0] and len(named) >= sum(map(bool, records[0])))
+
+
+def _may_say_when(text: str) -> bool:
+    return bool(kind_of(text, numbers_too=True) or re.fullmatch("[0-9]{6}", text))
 
 
 def _is_known(heading: str) -> bool:

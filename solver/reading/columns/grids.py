@@ -7,8 +7,8 @@ from solver.problem.faults import shown
 from solver.reading.cells.numbers import is_not_known, is_number
 from solver.reading.cells.stamps import kind_of, times_of_day
 from solver.reading.columns import vocabulary
-from solver.reading.columns.arrangement import Arrangement, cell
-from solver.reading.columns.roles import named_column
+from solver.reading.columns.arrangement import Arrangement, RawTable, cell
+from solver.reading.columns.naming import named_column
 from solver.reading.files.text import Row
 from solver.reading.findings import Findings, NoTableError, UnreadableError, rows_named, some
 from solver.reading.options import ReadOptions
@@ -55,17 +55,11 @@ def _side(header: list[str], labels: list[int], below: list[Row]) -> int | None:
     return None
 
 
-def arrange_grid(
-    header: Row,
-    labels: list[int],
-    sample: list[Row],
-    rows: Iterator[Row],
-    options: ReadOptions,
-    findings: Findings,
-) -> Arrangement:
-    number, headings = header
+def arrange_grid(table: RawTable, labels: list[int], options: ReadOptions, findings: Findings) -> Arrangement:
+    number, headings, sample = table.header_row, table.headings, table.sample
     side = _side(headings, labels, sample)
-    assert side is not None
+    if side is None:
+        raise NoTableError("The rows that are left of the grid have no dates or times. Check the filters.")
     labelled = set(labels)
     others = [index for index in range(len(headings)) if index not in labelled and index != side]
     for index in others:
@@ -87,13 +81,15 @@ def arrange_grid(
         named["queue"] = -1 if chosen is None else chosen
     kept = {role: named[role] for role in ("queue", "channel", "direction") if named.get(role, -1) >= 0}
     rows = _counts_only(
-        rows, [index for index in others[:20] if index not in kept.values()], sample, findings
+        table.rows, [index for index in others[:20] if index not in kept.values()], sample, findings
     )
 
     def cells() -> Iterator[Row]:
         for row, texts in rows:
             if any(texts[len(headings) :]):
-                raise UnreadableError(f"Row {row} has more cells than there are headings. Mend the row.")
+                fault = f"Row {row} has more cells than there are headings. Mend the row."
+                findings.skip_or_refuse([row], fault, options)
+                continue
             beside, names = cell(texts, side), [cell(texts, index) for index in kept.values()]
             # The word "Total" may stand in any column before the numbers.
             beside = beside or next(

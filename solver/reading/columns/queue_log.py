@@ -1,79 +1,263 @@
-"""Asterisk's queue_log: `time|call|queue|agent|event|data...`, with several events for each call.
+"""Asterisk's queue log: `time|call|queue|agent|event|data...`, with several events for each call.
 
 A call is offered when it enters a queue, whether it is then answered, abandoned or timed out.
 """
 
+import re
 import sys
+from bisect import bisect_left
 from collections import defaultdict
 from collections.abc import Iterator
+from dataclasses import dataclass
 from functools import lru_cache
-from itertools import chain
+from typing import NamedTuple
 
-from solver.reading.columns.arrangement import Arrangement, cell
+from solver.reading.cells.dates import readings
+from solver.reading.cells.stamps import DAY, kind_of, split_stamp
+from solver.reading.columns import vocabulary
+from solver.reading.columns.arrangement import Arrangement, RawTable, cell, mostly
+from solver.reading.columns.filters import with_filters
+from solver.reading.columns.naming import named_column
+from solver.reading.columns.recognition import profiled_columns
 from solver.reading.counts.interval_counts import name_key
 from solver.reading.files.text import Row
 from solver.reading.findings import Findings, UnreadableError, counted, rows_named
+from solver.reading.limits import check_records
+from solver.reading.options import ReadOptions
+from solver.reading.systems.profile import known_systems
 
-TALK_FIELD = {
-    "COMPLETEAGENT": 2,
-    "COMPLETECALLER": 2,
-    "TRANSFER": 4,
-    "BLINDTRANSFER": 4,
-    "ATTENDEDTRANSFER": 4,
+WAIT_FIELD = {
+    "COMPLETEAGENT": 0,
+    "COMPLETECALLER": 0,
+    "TRANSFER": 2,
+    "BLINDTRANSFER": 2,
+    "ATTENDEDTRANSFER": 2,
+    "ABANDON": 2,
+    "EXITEMPTY": 2,
+    "EXITWITHTIMEOUT": 2,
+    "EXITWITHKEY": 3,
 }
-"""How far after the event's name its talk time stands."""
+"""For each event that ends a stay in a queue: which of its details is the wait. Talk follows it."""
+UNANSWERED = {"ABANDON": "abandoned"} | dict.fromkeys(
+    ("EXITEMPTY", "EXITWITHTIMEOUT", "EXITWITHKEY"), "timeout"
+)
 TELLING_EVENTS = {"ENTERQUEUE", "COMPLETEAGENT", "COMPLETECALLER", "QUEUESTART", "CONFIGRELOAD", "ADDMEMBER"}
 TELLING_EVENTS |= {"RINGNOANSWER", "PAUSEALL", "UNPAUSEALL"}
 FIELDS_BEFORE_EVENT = 4
+MATCH_SECONDS = 30
+"""How far from where an ending's own wait and talk put it the call's entry may be."""
 
 _queue_key = lru_cache(maxsize=2**10)(name_key)
+_CALL_ID = re.compile(r"(.+-)?\d{9,10}\.\d+")
+_NUMBERED_DETAIL = re.compile(r"(data|param|arg|info|parameter)[ _]?\d", re.IGNORECASE)
 
 
-def asterisk_plan(sample: list[Row], rest: Iterator[Row], findings: Findings) -> Arrangement | None:
-    for _, cells in sample:
-        for event in range(FIELDS_BEFORE_EVENT, min(len(cells), FIELDS_BEFORE_EVENT + 2)):
-            if cells[event] in TELLING_EVENTS:
-                # A copy from Asterisk's database has a row id in front.
-                calls = _calls(chain(sample, rest), event - FIELDS_BEFORE_EVENT, findings)
-                headings = ["time", "callid", "queuename", "calltime (s)"]
-                return Arrangement("asterisk", calls, headings, {"date": 0, "id": 1, "queue": 2, "talk": 3})
-    return None
+@dataclass
+class _Columns:
+    time: int
+    call: int
+    queue: int | None
+    event: int
+    details: list[int] | None
+    """None if they are whatever follows the event."""
+    talk: int | None = None
+    wait: int | None = None
 
 
-def _calls(rows: Iterator[Row], first: int, findings: Findings) -> Iterator[Row]:
-    entries: list[tuple[int, str, str, str]] = []
-    talks: dict[str, list[tuple[str, str]]] = defaultdict(list)
+class _Entry(NamedTuple):
+    second: int
+    row: int
+    time: str
+    call: str
+    queue: str
+
+
+class _Ending(NamedTuple):
+    second: int
+    wait: str
+    talk: str
+    outcome: str
+
+
+def event_column(sample: list[Row]) -> int | None:
+    """The column with Asterisk's events, if this is its queue log."""
+    found = [index for _, cells in sample for index, text in enumerate(cells) if text in TELLING_EVENTS]
+    column = max(set(found), key=found.count, default=None)
+    # Reports made from the log have a row for each call, with its last event.
+    if column is None or (len(set(found)) == 1 and column not in (4, 5) and not _has_entries(sample, column)):
+        return None
+    return column
+
+
+def _has_entries(sample: list[Row], column: int) -> bool:
+    return any(cell(cells, column) in ("ENTERQUEUE", "QUEUESTART", "ADDMEMBER") for _, cells in sample)
+
+
+def arrange_queue_log(table: RawTable, event: int, options: ReadOptions, findings: Findings) -> Arrangement:
+    system = known_systems()["asterisk_queue_log"]
+    columns = _columns(table, event, profiled_columns(system, table.headings))
+    if options.queue_column:
+        columns.queue = named_column("queue_column", options.queue_column, table.headings)
+    if table.header_row is None:
+        names = {columns.time: "time", columns.call: "callid", columns.queue: "queuename", event: "event"}
+        table = table.reshaped(table.rows, [names.get(index, "") for index in range(len(table.headings))])
+    table = with_filters(table, options, findings)
+    headings = [cell(table.headings, index) for index in (columns.time, columns.call, columns.queue)]
+    headings += ["calltime (s)", "holdtime (s)", table.headings[event]]
+    roles = {role: index for index, role in enumerate(("date", "id", "queue", "talk", "wait", "outcome"))}
+    if columns.queue is None:
+        del roles["queue"]
+    if (options.handle_time_column or "").lower() == "none":
+        del roles["talk"]
+    calls = _calls(table.rows, columns, findings)
+    return Arrangement("asterisk", calls, headings, roles, header_row=table.header_row, system=system)
+
+
+def _columns(table: RawTable, event: int, headed: dict[str, int | None]) -> _Columns:
+    """By their headings, or else by their values, or else by their place before the event."""
+    rows = [cells for _, cells in table.sample if cell(cells, event).upper() == "ENTERQUEUE"][:50]
+    indexes = range(len(table.headings))
+    ids = [each for each in indexes if mostly(_CALL_ID.fullmatch(cell(cells, each)) for cells in rows)]
+    times = [
+        each for each in indexes if mostly(kind_of(cell(cells, each), True) == "stamp" for cells in rows)
+    ]
+    time = _first(
+        headed.get("date") if headed.get("date") in times else None, *times, event - FIELDS_BEFORE_EVENT
+    )
+    call = _first(headed.get("id"), *(each for each in ids if each != time), time + 1)
+    labelled = [each for each in indexes if vocabulary.label_of(table.headings[each]) in ("queue", "group")]
+    queue = _first(headed.get("queue"), *labelled, call + 1)
+    if min(time, call, queue) < 0 or len({time, call, queue, event}) < 4:
+        raise UnreadableError(
+            "This Asterisk queue log lacks the time, the call id or the queue. Export all its columns."
+        )
+    details = [each for each in indexes if _NUMBERED_DETAIL.fullmatch(table.headings[each])]
+    if not any(table.texts(each) for each in details):
+        details = [each for each in indexes if table.headings[each].lower() in ("data", "args", "params")]
+    return _Columns(time, call, queue, event, details or None, headed.get("talk"), headed.get("wait"))
+
+
+def _first(*indexes: int | None) -> int:
+    return next(index for index in indexes if index is not None)
+
+
+def _second(time: str) -> int:
+    """Only to put a call's events in order, for which any reading of the date will do."""
+    if time.isdecimal() and len(time) <= 10:
+        return int(time)
+    date, clock = split_stamp(time)
+    return _ordinal(date) * DAY + (clock.second if clock else 0)
+
+
+@lru_cache(maxsize=2**12)
+def _ordinal(date: str) -> int:
+    return next(iter(readings(date).values()), 0)
+
+
+def _ending(cells: list[str], event: str, columns: _Columns) -> _Ending:
+    details = (
+        cells[columns.event + 1 :]
+        if columns.details is None
+        else [cell(cells, each) for each in columns.details]
+    )
+    if "|" in (joined := "|".join(details)):
+        details = joined.split("|")
+    at = WAIT_FIELD[event]
+    # A transfer that links two channels names both of them.
+    at += event == "ATTENDEDTRANSFER" and cell(details, 0) == "LINK" and not cell(details, 2).isdigit()
+    wait = cell(details, at) if columns.wait is None else cell(cells, columns.wait)
+    talk = cell(details, at + 1) if columns.talk is None else cell(cells, columns.talk)
+    talk = "" if event in UNANSWERED else talk
+    second = _second(cell(cells, columns.time))
+    return _Ending(second, sys.intern(wait), sys.intern(talk), UNANSWERED.get(event, "answered"))
+
+
+def _calls(rows: Iterator[Row], columns: _Columns, findings: Findings) -> Iterator[Row]:
+    entries: list[_Entry] = []
+    endings: dict[str, list[_Ending]] = defaultdict(list)
     broken = []
     for number, cells in rows:
-        if len(cells) <= first + FIELDS_BEFORE_EVENT:
+        if len(cells) <= max(columns.event, columns.time, columns.call):
             broken.append(number)
             continue
-        time, call, queue, _, event, *data = cells[first:]
-        event, visit = event.upper(), f"{call}\n{_queue_key(queue)}"
-        if event == "ENTERQUEUE":
-            entries.append((number, time, visit, sys.intern(queue)))
-        elif event in TALK_FIELD:
-            # A transfer that links two channels names both of them.
-            shift = event == "ATTENDEDTRANSFER" and cell(data, 0) == "LINK" and not cell(data, 2).isdigit()
-            talks[visit].append((time, cell(data, TALK_FIELD[event] - 1 + shift)))
+        event = cells[columns.event].upper()
+        if event == "ENTERQUEUE" or event in WAIT_FIELD:
+            queue = sys.intern(cell(cells, columns.queue))
+            visit = f"{cells[columns.call]}\n{_queue_key(queue)}"
+            if event == "ENTERQUEUE":
+                entries.append(
+                    _Entry(_second(cells[columns.time]), number, cells[columns.time], visit, queue)
+                )
+            else:
+                endings[visit].append(_ending(cells, event, columns))
+            check_records(max(len(entries), len(endings)))
     if not entries:
         raise UnreadableError("This Asterisk log has no ENTERQUEUE event. Send one from days with calls.")
     if broken:
         findings.warn("other_rows", f"Lines that are not events were left out: {rows_named(broken)}.")
-    # A call may enter a queue again. Latest first, each entry takes the talks that ended after it.
-    entries.sort(key=lambda entry: entry[1], reverse=True)
-    previous = ""
-    seconds: dict[str, str] = {}  # Of this second, so that a repeated line stays an exact repeat.
-    for number, time, visit, queue in entries:
-        if time != previous:
-            seconds = {}
-        previous = time
-        if visit not in seconds:
-            ended = talks.pop(visit, [])
-            seconds[visit] = min((talk for talk in ended if talk[0] >= time), default=("", ""))[1]
-            if earlier := [talk for talk in ended if talk[0] < time]:
-                talks[visit] = earlier
-        yield number, [time, visit, queue, seconds[visit]]
-    if talks:
-        left = counted(len(talks), "call")
+    entries.sort()
+    ended = _endings_by_id(entries, endings)
+    unmatched = _add_endings_by_time(entries, ended, endings)
+    for entry, ending in zip(entries, ended, strict=True):
+        wait, talk, outcome = (
+            (_waited(entry, ending), ending.talk, ending.outcome) if ending else ("", "", "")
+        )
+        yield entry.row, [entry.time, entry.call, entry.queue, talk, wait, outcome]
+    if unmatched:
+        left = counted(unmatched, "call")
         findings.warn("calls_without_start", f"{left} ended but never entered a queue here; left out.")
+
+
+def _waited(entry: _Entry, ending: _Ending) -> str:
+    """Some tables do not keep the wait of a call that was not answered."""
+    is_missing = ending.outcome != "answered" and ending.wait in ("", "0")
+    return str(max(ending.second - entry.second, 0)) if is_missing else ending.wait
+
+
+def _endings_by_id(entries: list[_Entry], endings: dict[str, list[_Ending]]) -> list[_Ending | None]:
+    """A call may enter a queue again. Latest first, each entry takes the endings that came after it."""
+    ended: list[_Ending | None] = []
+    second = None
+    taken: dict[str, _Ending | None] = {}  # In this second, so that a repeated line stays an exact repeat.
+    for entry in reversed(entries):
+        if entry.second != second:
+            second, taken = entry.second, {}
+        if entry.call not in taken:
+            own = endings.pop(entry.call, [])
+            # A time-out is often followed by a new entry in the same second.
+            later = [each for each in own if (each.second, each.outcome != "timeout") > (entry.second, False)]
+            taken[entry.call] = min(later, key=lambda each: (not each.talk, each.second), default=None)
+            if earlier := [each for each in own if each not in later]:
+                endings[entry.call] = earlier
+        ended.append(taken[entry.call])
+    return ended[::-1]
+
+
+def _add_endings_by_time(
+    entries: list[_Entry], ended: list[_Ending | None], endings: dict[str, list[_Ending]]
+) -> int:
+    """After an attended transfer, each half of a call ends under the other's id. Its wait and talk still
+    say when it entered its queue. Returns the number of answered calls for which no entry is left."""
+    waiting: dict[str, list[tuple[int, int]]] = defaultdict(list)
+    for index, entry in enumerate(entries):
+        if ended[index] is None:
+            waiting[_queue_key(entry.queue)].append((entry.second, index))
+    unmatched = 0
+    for visit, own in endings.items():
+        candidates = waiting[visit.rpartition("\n")[2]]
+        for ending in set(own):
+            entered = ending.second - sum(
+                int(each) for each in (ending.wait, ending.talk) if _is_seconds(each)
+            )
+            place = bisect_left(candidates, (entered, 0))
+            near = range(max(place - 1, 0), min(place + 1, len(candidates)))
+            nearest = min(near, key=lambda each: abs(candidates[each][0] - entered), default=None)
+            if nearest is not None and abs(candidates[nearest][0] - entered) <= MATCH_SECONDS:
+                ended[candidates.pop(nearest)[1]] = ending
+            else:
+                unmatched += bool(ending.talk)
+    return unmatched
+
+
+def _is_seconds(text: str) -> bool:
+    return text.isdecimal() and len(text) < 9

@@ -1,241 +1,228 @@
-"""Tables with a row for each interval or call: gives each column its role."""
+"""Tables with a row for each interval or call: gives each column its role.
 
-import re
-from collections.abc import Iterator
+Options come first, then the profile of a known system, and then what headings and values agree on.
+"""
 
-from solver.problem.faults import shown
+from collections.abc import Collection
+from dataclasses import dataclass
+
 from solver.reading.cells.words import phrase, words
-from solver.reading.columns import vocabulary
-from solver.reading.columns.arrangement import COUNTS, DURATIONS, Arrangement
-from solver.reading.columns.samples import ColumnSample, profile
+from solver.reading.columns import call_columns, measures, vocabulary
+from solver.reading.columns.arrangement import (
+    CALL_ROLES,
+    COUNTS,
+    DURATIONS,
+    Arrangement,
+    RawTable,
+    cell,
+    mostly,
+)
+from solver.reading.columns.call_words import event_of
+from solver.reading.columns.filters import filtered_columns, without_rows
+from solver.reading.columns.label_columns import add_labels, drop_personal_labels
+from solver.reading.columns.naming import named_column
+from solver.reading.columns.queue_columns import with_a_row_for_each_queue
+from solver.reading.columns.recognition import profiled_columns
+from solver.reading.columns.samples import ColumnSample, Roles, sample_columns
 from solver.reading.columns.time_columns import clocks, time_columns
-from solver.reading.files.text import Row
-from solver.reading.findings import Findings, UnreadableError, some
+from solver.reading.findings import Findings, UnreadableError
 from solver.reading.options import ReadOptions
+from solver.reading.systems.profile import UNKNOWN, System
 
-Roles = dict[str, ColumnSample]
-
-OPTIONS = {
-    "date": "date_column",
-    "time": "time_column",
-    "calls": "calls_column",
-    "handle": "handle_time_column",
-    "wrap_up": "wrap_up_column",
-    "queue": "queue_column",
-}
-CALABRIO = [
-    "skill",
-    "start",
-    "end",
-    "volume",
-    "average task time (s)",
-    "average after task work (s)",
-    "agents",
-]
 MAX_TABLE_COLUMNS = 1000
+REPORT_ROLES = ("handled", "abandoned", "held", "end", "length")
 
 
-def named_column(option: str, name: str, headings: list[str]) -> int | None:
-    """The column that an option names, or None for `none`."""
-    for same in (str.strip, phrase):
-        for index, heading in enumerate(headings):
-            if heading and same(heading) == same(name):
-                return index
-    if name.isascii() and name.isdigit() and 1 <= int(name) <= len(headings):
-        return int(name) - 1
-    if name.lower() == "none":
-        return None
-    there = some(shown(heading) for heading in headings if heading) or "no headings"
-    raise UnreadableError(
-        f"`{option}` is {shown(name)}, but the file has {there}. "
-        f"Give a heading, or a number from 1 to {len(headings)}."
+@dataclass
+class _Choice:
+    columns: list[ColumnSample]
+    """Those that may get a role."""
+    roles: Roles
+    settled: set[str]
+    """The roles that an option or a profile has given to a column, or to none."""
+
+    @property
+    def free(self) -> list[ColumnSample]:
+        return [column for column in self.columns if column not in self.roles.values()]
+
+    def drop(self, *roles: str) -> None:
+        for role in roles:
+            self.roles.pop(role, None)
+
+
+def arrange_columns(
+    table: RawTable, system: System, options: ReadOptions, findings: Findings, distrusted: Collection[int]
+) -> Arrangement:
+    """The `distrusted` columns led an earlier reading astray, and get no role."""
+    if len(table.headings) > MAX_TABLE_COLUMNS:
+        raise UnreadableError(f"The table has over {MAX_TABLE_COLUMNS:,} columns. Export fewer.")
+    choice = _given_roles(table, system, options, distrusted)
+    roles = choice.roles
+    when, stamps_are_ends = time_columns(choice.free, roles, is_a_retry=bool(distrusted))
+    choice.drop("date", "time")
+    roles.update(when)
+    filtered = filtered_columns(options, table.headings)
+    add_labels(roles, choice.free, choice.settled, filtered)
+    if system is UNKNOWN and (by_queue := _by_queue(table, choice, options, findings)):
+        options = options.model_copy(update={"include": [], "exclude": []})
+        return arrange_columns(by_queue, system, options, findings, ())
+    measures.add_counts(roles, choice.free, choice.settled, findings)
+    layout = options.layout or system.layout or _layout(choice)
+    if system.layout == "calabrio" and layout == "intervals":
+        layout = "calabrio"
+    includes_wait = False
+    if layout == "calls":
+        includes_wait = _add_roles_of_a_log(choice, system, stamps_are_ends, findings)
+        table = _with_a_row_for_each_call(table, choice, findings)
+    else:
+        _add_roles_of_a_report(choice, findings)
+    if not roles.keys() & {"handle", "talk", "duration", "answered_at", "event"}:
+        choice.drop(*DURATIONS)
+    return Arrangement(
+        layout,
+        table.rows,
+        table.headings,
+        {role: column.index for role, column in roles.items()},
+        details=[column.index for column in choice.free if layout != "calls" and _is_detail(column)],
+        header_row=table.header_row,
+        stamps_are_ends=stamps_are_ends,
+        duration_includes_wait=includes_wait,
+        system=system,
     )
 
 
-def column_plan(
-    header: Row | None, sample: list[Row], rows: Iterator[Row], options: ReadOptions, findings: Findings
-) -> Arrangement:
-    headings = header[1] if header else [""] * max(len(cells) for _, cells in sample)
-    if len(headings) > MAX_TABLE_COLUMNS:
-        raise UnreadableError(f"The table has over {MAX_TABLE_COLUMNS:,} columns. Export fewer.")
-    columns = [profile(index, heading, sample) for index, heading in enumerate(headings)]
-    calabrio = None if header else _calabrio_headings(columns)
-    if calabrio:
-        headings = calabrio
-        columns = [profile(index, heading, sample) for index, heading in enumerate(headings)]
+def _given_roles(
+    table: RawTable, system: System, options: ReadOptions, distrusted: Collection[int]
+) -> _Choice:
+    columns = sample_columns(table)
     named = {
-        role: named_column(option, name, headings)
-        for role, option in OPTIONS.items()
+        role: named_column(option, name, table.headings)
+        for role, option in measures.OPTIONS.items()
         if (name := getattr(options, option))
     }
-    roles = {role: columns[index] for role, index in named.items() if index is not None}
-    when, stamps_are_ends = time_columns(_free(columns, roles), roles)
-    roles = {role: column for role, column in roles.items() if role not in ("date", "time")} | when
-    _add_measures(roles, _free(columns, roles), named, findings)
-    _add_labels(roles, _free(columns, roles), named)
-    layout = options.layout or _layout(roles, _free(columns, roles))
-    if layout == "intervals":
-        _settle_counts(roles, _free(columns, roles), findings)
-    unused = ("id",) if layout == "intervals" else ("handled", "abandoned", "end", "length")
-    roles = {role: column for role, column in roles.items() if role not in unused}
-    if layout == "calls" and "calls" in roles and "calls" not in named and not _all_ones(roles["calls"]):
-        del roles["calls"]
-    if layout == "calls":
-        _drop_personal_labels(roles, named)
-    return Arrangement(
-        "calabrio" if calabrio and layout == "intervals" else layout,
-        rows,
-        headings,
-        {role: column.index for role, column in roles.items()},
-        [column.index for column in _free(columns, roles) if layout == "intervals" and _is_detail(column)],
-        header[0] if header else None,
-        stamps_are_ends,
-    )
+    replaced = {*DURATIONS} if "handle" in named else set()
+    replaced |= {"date", "time"} if named.keys() & {"date", "time"} else set()
+    profiled = {
+        role: index
+        for role, index in profiled_columns(system, table.headings).items()
+        if role not in replaced and index not in distrusted and (index is None or index not in named.values())
+    }
+    given = profiled | named
+    roles = {role: columns[index] for role, index in given.items() if index is not None}
+    return _Choice([column for column in columns if column.index not in distrusted], roles, set(given))
 
 
-def _free(columns: list[ColumnSample], roles: Roles) -> list[ColumnSample]:
-    taken = {column.index for column in roles.values()}
-    return [column for column in columns if column.index not in taken]
-
-
-def _calabrio_headings(columns: list[ColumnSample]) -> list[str] | None:
-    """Calabrio writes no headings, so its columns are known by their order."""
-    kinds = [column.kind for column in columns]
-    margin = max(kinds.index("stamp") - 1, 0) if "stamp" in kinds else 0
-    own = kinds[margin:]
-    if own[1:4] != ["stamp", "stamp", "number"] or len(own) < 6 or any(kinds[:margin] + own[len(CALABRIO) :]):
+def _by_queue(table: RawTable, choice: _Choice, options: ReadOptions, findings: Findings) -> RawTable | None:
+    if (
+        choice.settled - {"date", "time"}
+        or choice.roles.keys() & {"queue", "id"}
+        or options.layout == "calls"
+    ):
         return None
-    return ([""] * margin + CALABRIO + [""] * len(kinds))[: len(kinds)]
+    if not _is_on_round_minutes(choice.roles) or _times_repeat(choice.roles):
+        return None
+    return with_a_row_for_each_queue(table, list(choice.roles.values()), choice.free, findings)
 
 
-def _add_measures(
-    roles: Roles, free: list[ColumnSample], named: dict[str, int | None], findings: Findings
-) -> None:
-    found: dict[str, list[ColumnSample]] = {}
-    for column in sorted(free, key=lambda column: len(words(column.heading))):
-        if column.measure and column.kind in ("number", "time" if column.measure != "calls" else "number"):
-            found.setdefault(column.measure, []).append(column)
-        elif column.measure in ("calls", "volume", "handle") and column.kind in ("text", None):
-            # It comes last, so that its cells are refused by name only if nothing better is there.
-            found.setdefault(f"doubtful {column.measure}", []).append(column)
-    for role in ("calls", "volume", "handle"):
-        doubtful = [
-            each for each in found.pop(f"doubtful {role}", []) if any(map(str.isdigit, "".join(each.texts)))
-        ]
-        if doubtful and not found.keys() & {role, "handle" if role == "handle" else "calls"}:
-            found[role] = doubtful
-    if "calls" in found:
-        found["calls"].sort(key=lambda column: not vocabulary.mentions(vocabulary.OFFERED, column.heading))
-    elif "volume" in found:
-        found["calls"] = first, *others = found["volume"]
-        if others and "calls" not in named and len(words(others[0].heading)) == len(words(first.heading)):
-            headings = some(shown(column.heading) for column in found["volume"])
-            raise UnreadableError(
-                f"Several columns could be offered calls: {headings}. Name the `calls_column`."
-            )
-    durations: tuple[str, ...] = ("handle",)
-    if "handle" in named:
-        durations = ()
-    elif "handle" not in found or "wrap_up" in roles:
-        parts = ("talk", "hold", "wrap_up") if "talk" in found else ("duration", "wrap_up")
-        durations = parts if parts[0] in found else ("handle",)
-    for role in (*COUNTS, "length", *durations):
-        if role in found and role not in named:
-            roles[role], *others = found[role]
-            if others and role in ("calls", "handle", "talk"):
-                findings.warn(
-                    "similar_columns",
-                    f"Column {shown(roles[role].heading)} was read, not "
-                    f"{some(shown(c.heading) for c in others)}. "
-                    f"Choose with `{OPTIONS.get(role, 'handle_time_column')}`.",
-                )
-    if not roles.keys() & {"handle", "talk", "duration"}:
-        for role in DURATIONS:
-            roles.pop(role, None)
-
-
-def _add_labels(roles: Roles, free: list[ColumnSample], named: dict[str, int | None]) -> None:
-    found: Roles = {}
-    # A queue's name is better than its id.
-    for column in sorted(free, key=lambda column: vocabulary.mentions(vocabulary.KEY, column.heading)):
-        if vocabulary.mentions(vocabulary.ID, column.heading) or phrase(column.heading) == "id":
-            found.setdefault("id", column)
-        elif column.kind in ("text", "number") and (label := vocabulary.label_of(column.heading)):
-            # Figures under "Queue" are extensions, but under "Queue wait" or "Service 20" they are measures.
-            plain = set(words(column.heading)[1:]) <= {"name", "id", "number", "no", "nr", "code", "skill"}
-            # "Call type" is the direction in some systems, and what the call is about in others.
-            if phrase(column.heading) == "call type" and not re.search(
-                "(?i)bound|incoming", " ".join(column.texts)
-            ):
-                continue
-            if column.kind == "text" or plain:
-                found.setdefault(label, column)
-    if "group" in found:
-        found.setdefault("queue", found.pop("group"))
-    roles.update({role: column for role, column in found.items() if role not in named})
-
-
-def _drop_personal_labels(roles: Roles, named: dict[str, int | None]) -> None:
-    """A "Channel" or "File" that differs from call to call is a line or a recording, and names a person."""
-    for role in roles.keys() & {"queue", "channel", "direction"} - named.keys():
-        texts = roles[role].texts
-        if len(set(texts)) > max(len(texts) * 0.8, 5):
-            del roles[role]
-
-
-def _all_ones(column: ColumnSample) -> bool:
-    return set(column.texts) <= {"0", "1"}
-
-
-def _layout(roles: Roles, free: list[ColumnSample]) -> str:
+def _layout(choice: _Choice) -> str:
     """Intervals begin on round minutes, and calls come at any time."""
+    roles = choice.roles
     times = clocks(roles.get("time", roles["date"]))
-    counts = [roles[role] for role in COUNTS if role in roles]
     if "length" in roles or any(clock.length for clock in times):
         return "intervals"
     if "id" in roles and phrase(roles["id"].heading) != "id":
         return "calls"
-    if not all(map(_all_ones, counts)):
+    is_to_the_second = mostly((2 < clock.second % 60 < 58 for clock in times), 0.5)
+    if measures.has_counts(roles, ("calls",) if is_to_the_second else COUNTS):
         return "intervals"
-    if sum((clock.second + 2) % 300 <= 4 for clock in times) > 0.8 * len(times):
-        return "intervals"
+    has_durations = any(column.measure in DURATIONS for column in choice.free) or "handle" in roles
+    if _is_on_round_minutes(roles):
+        # A log that gives only the hour has many rows for each, and each has a duration but no count.
+        is_a_log = _times_repeat(roles) and has_durations and "calls" not in roles
+        has_numbers = any(each.kind == "number" and not each.measure for each in choice.free)
+        return "calls" if is_a_log and not has_numbers else "intervals"
     on_the_minute = len({clock.second % 60 for clock in times}) == 1
-    has_figures = any(column.kind == "number" for column in free)
-    if on_the_minute and has_figures and not roles.keys() & {"id", *COUNTS, *DURATIONS}:
+    has_numbers = any(column.kind == "number" for column in choice.free)
+    if on_the_minute and has_numbers and not has_durations and not roles.keys() & {"id", *COUNTS}:
         raise UnreadableError(
             "A row could be a call or an interval. Set `layout=calls`, or name the `calls_column`."
         )
     return "calls"
 
 
-def _settle_counts(roles: Roles, free: list[ColumnSample], findings: Findings) -> None:
-    if "calls" in roles:
-        roles.pop("abandoned", None)
-    elif "handled" in roles:
-        which = (
-            "handled and abandoned calls were added up" if "abandoned" in roles else "handled calls were read"
+def _is_on_round_minutes(roles: Roles) -> bool:
+    times = clocks(roles.get("time", roles["date"]))
+    return sum((clock.second + 2) % 300 <= 4 for clock in times) > 0.8 * len(times)
+
+
+def _times_repeat(roles: Roles) -> bool:
+    keys = [roles[role].cells for role in ("date", "time", "queue", "channel", "direction") if role in roles]
+    return len(set(zip(*keys, strict=True))) <= len(keys[0]) / 1.5
+
+
+def _add_roles_of_a_report(choice: _Choice, findings: Findings) -> None:
+    choice.drop(*CALL_ROLES)
+    measures.add_durations(choice.roles, choice.free, choice.settled, findings)
+    is_guessed = not choice.roles.keys() & {"calls", "handled"}
+    measures.settle_counts(choice.roles, choice.free, findings)
+    if is_guessed and _times_repeat(choice.roles) and len(choice.roles["date"].cells) >= 10:
+        raise UnreadableError(
+            "Many rows share a time, and no column is known to hold offered calls. Set `layout=calls` if a "
+            "row is one call, or name the `calls_column`."
         )
-        findings.warn(
-            "no_offered_calls",
-            f"No column of offered calls was found, so {which}. Demand may be higher. See `calls_column`.",
-        )
+    if "hold" not in choice.roles:
+        choice.drop("held")
+
+
+def _add_roles_of_a_log(choice: _Choice, system: System, stamps_are_ends: bool, findings: Findings) -> bool:
+    """Returns whether the wait is to be taken off the calls' duration."""
+    roles, settled = choice.roles, choice.settled
+    choice.drop(*REPORT_ROLES)
+    if "calls" in roles and "calls" not in settled and not measures.all_ones(roles["calls"]):
+        choice.drop("calls")
+    drop_personal_labels(roles, settled)
+    if not stamps_are_ends:
+        call_columns.add_later_stamps(roles, choice.free)
+    call_columns.add_legs_and_events(roles, choice.free)
+    measures.add_durations(roles, choice.free, settled, findings)
+    call_columns.add_waits_and_outcome(roles, choice.free, settled)
+    if "handle" not in settled and not roles.keys() & {"handle", "talk", "duration", "answered_at"}:
+        measures.add_unnamed_duration(roles, choice.free, findings)
+    includes_wait = "duration" in roles and call_columns.duration_includes_wait(roles)
+    if includes_wait and "answered_at" in roles:
+        choice.drop("duration")
+        includes_wait = False
+    has_talk = bool(roles.keys() & {"handle", "talk", "duration"})
+    # Stamps are slow to read, so they are kept only where nothing else tells as much.
+    if "handle" in settled and "handle" not in roles:
+        choice.drop("answered_at", "ended_at")
+    elif has_talk and roles.keys() & {"wait", "total"}:
+        choice.drop("answered_at", *["ended_at"] * (not _lacks_waits(roles)))
+    elif not roles.keys() & {"answered_at", "wait"}:
+        choice.drop("ended_at")
+    if not roles.keys() & {"wait", "total", "duration", "ended_at"} and system is UNKNOWN and has_talk:
+        choice.drop("outcome")
+    return includes_wait
+
+
+def _lacks_waits(roles: Roles) -> bool:
+    """A time to answer is empty for those who hung up."""
+    return "total" not in roles and not all(roles["wait"].amounts >= 0)
+
+
+def _with_a_row_for_each_call(table: RawTable, choice: _Choice, findings: Findings) -> RawTable:
+    """Without ids that join them, only a call's first leg or its arrival can be counted."""
+    roles = choice.roles
+    if "id" in roles and len(set(roles["id"].texts)) < len(roles["id"].texts):
+        return table
+    if event := roles.pop("event", None):
+        arrivals = [text for text in event.texts if event_of(text) == "arrival"]
+        column, first = event, arrivals[0] if arrivals else event.texts[0]
+    elif leg := roles.pop("leg", None):
+        column, first = leg, min(leg.texts, key=lambda text: (len(text), text.casefold()))
     else:
-        numbers = [column for column in free if column.kind == "number"]
-        if len(numbers) != 1 or numbers[0].measure or vocabulary.basis_of(numbers[0].heading) == "average":
-            choices = some(
-                shown(column.heading) if column.heading else column.index + 1 for column in numbers
-            )
-            raise UnreadableError(
-                "The rows look like intervals, but no column is known to hold offered calls. Name it with "
-                f"`calls_column`{f' ({choices})' if choices else ''}, or set `layout=calls` if a row "
-                "is one call."
-            )
-        roles["calls"] = numbers[0]
-        roles.pop("abandoned", None)
-        findings.warn(
-            "calls_column_assumed",
-            f"Column {numbers[0].index + 1} was read as offered calls, as it is the only one that could be.",
-        )
+        return table
+    return without_rows(table, lambda cells: cell(cells, column.index) != first, "call_legs", findings)
 
 
 def _is_detail(column: ColumnSample) -> bool:

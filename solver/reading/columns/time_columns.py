@@ -1,16 +1,32 @@
 """Which columns say when calls came."""
 
+import numpy as np
+
 from solver.reading.cells.stamps import Clock, split_stamp, times_of_day
+from solver.reading.columns.arrangement import mostly
 from solver.reading.columns.samples import ColumnSample
-from solver.reading.columns.vocabulary import ARRIVAL, DATE, END, LATER, NUMBERED, START, TIME, WAIT, mentions
+from solver.reading.columns.vocabulary import (
+    ANSWER,
+    ARRIVAL,
+    DATE,
+    END,
+    LATER,
+    NUMBERED,
+    START,
+    TIME,
+    WAIT,
+    mentions,
+)
 from solver.reading.findings import NoTableError, UnreadableError
 
 ENDS, OTHER_TIME = 4, 5
+LONGEST_USUAL_WAIT = 14 * 60
+"""Under a quarter of an hour, which may be an interval or the step between two time zones."""
 
 
 def _rank(column: ColumnSample) -> int:
     """Lower for a heading that is likelier to mean the arrival of calls."""
-    if mentions(LATER, column.heading):
+    if mentions(LATER, column.heading) or mentions(ANSWER, column.heading):
         return OTHER_TIME
     if column.kind != "stamp" and mentions(WAIT, column.heading):
         return OTHER_TIME
@@ -27,10 +43,12 @@ def clocks(column: ColumnSample) -> list[Clock]:
 
 
 def time_columns(
-    free: list[ColumnSample], given: dict[str, ColumnSample]
+    free: list[ColumnSample], given: dict[str, ColumnSample], is_a_retry: bool
 ) -> tuple[dict[str, ColumnSample], bool]:
     """The `date` column, with `time` and `end` where needed, and whether their times are ends."""
-    ranked = sorted(free, key=lambda column: (_rank(column), column.kind != "stamp"))
+    ranked = _earliest_first(sorted(free, key=lambda column: (_rank(column), column.kind != "stamp")))
+    if is_a_retry:  # Any column of times would do, but it would be no better.
+        ranked = [each for each in ranked if each.kind == "date" or _may_be_arrivals(each)]
     dated = [column for column in ranked if column.kind in ("stamp", "date")]
     timed = [column for column in ranked if not column.measure and _tells_time(column)]
     timed = [column for column in timed if not _may_be_durations(column)] or timed
@@ -61,6 +79,28 @@ def time_columns(
     if _rank(start) != ENDS and ends and (ends[0].heading or ends[0].kind == start.kind):
         found["end"] = ends[0]
     return found, _rank(start) == ENDS
+
+
+def _may_be_arrivals(column: ColumnSample) -> bool:
+    has_seconds = mostly(text.count(":") == 2 for text in column.texts)
+    return _rank(column) < ENDS and (column.names_a_time or column.kind == "stamp" or has_seconds)
+
+
+def _earliest_first(ranked: list[ColumnSample]) -> list[ColumnSample]:
+    """Where no heading says which time is the arrival, it is the one that the others follow."""
+    times = [each for each in ranked if each.kind in ("stamp", "time") and not each.measure][:20]
+    if not times or _rank(times[0]) == 0:
+        return ranked
+    first = times[0]
+    for column in times[1:]:
+        gaps = first.seconds_after(column)
+        gaps = gaps[np.isfinite(gaps)]
+        is_as_full = np.isfinite(column.seconds).sum() >= np.isfinite(first.seconds).sum()
+        is_earlier = mostly(gaps >= 0, 0.95) and 0 < np.median(gaps) < LONGEST_USUAL_WAIT and gaps.std() > 0
+        may_begin = _rank(column) < ENDS or mentions(START, column.heading)
+        if is_earlier and is_as_full and may_begin and len(set(column.seconds % 300)) > 2:
+            first = column
+    return [first if each is times[0] else times[0] if each is first else each for each in ranked]
 
 
 def _may_be_durations(column: ColumnSample) -> bool:

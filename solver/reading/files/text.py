@@ -4,12 +4,13 @@ import codecs
 import csv
 import io
 import re
-from collections import Counter
+from collections import Counter, deque
 from collections.abc import Iterator
-from typing import BinaryIO
+from itertools import islice
+from typing import BinaryIO, NamedTuple
 
 from solver.reading.cells.stamps import kind_of
-from solver.reading.findings import Findings, UnreadableError
+from solver.reading.findings import Findings, NoTableError, UnreadableError
 from solver.reading.options import ReadOptions
 
 Row = tuple[int, list[str]]
@@ -24,12 +25,15 @@ MARKS = (
     (codecs.BOM_UTF8, "utf-8"),
 )
 OTHER_FORMATS = {
-    b"\xd0\xcf\x11\xe0": "an old XLS workbook, or one with a password",
-    b"%PDF": "a PDF document",
-    b"\x1f\x8b": "compressed with gzip",
+    rb"%PDF": "a PDF document",
+    rb"\x89PNG|\xff\xd8\xff": "a picture",
+    rb"7z\xbc\xaf|Rar!\x1a|BZh\d1AY|\xfd7zXZ|\x28\xb5\x2f\xfd": "packed, but not as ZIP or gzip",
+    rb"(?s).{257}ustar": "a tar archive, where ZIP and gzip are read",
+    rb"(?i)(\xef\xbb\xbf)?\s*<(\?xml|!doctype|html|table)": "HTML or XML, whatever its name",
 }
 SAMPLE_CHARACTERS = 200_000
 MAX_LINE_CHARACTERS = 1_000_000
+MOST_LINES_OF_A_CELL = 50
 FALLBACK = "shiftcast-cp1252"
 INVISIBLE = re.compile("\x1b\\[[0-9;]*m|[\x00\x1a\u200b\u200e\u200f\ufeff\ud800-\udfff]")
 
@@ -44,10 +48,10 @@ codecs.register_error(FALLBACK, _as_cp1252)
 
 
 def text_rows(file: BinaryIO, options: ReadOptions, findings: Findings) -> Iterator[Row]:
+    file.seek(0)
     head = file.read(2000)
-    for start, what in OTHER_FORMATS.items():
-        if head.startswith(start):
-            raise UnreadableError(f"The file is {what}. Save it as CSV, or as XLSX without a password.")
+    if what := _other_format(head):
+        raise NoTableError(f"The file is {what}. Save the table as CSV or XLSX, and send that.")
     encoding = options.encoding or _marked_encoding(head) or "utf-8"
     errors = "strict"
     findings.read_as["encoding"] = encoding
@@ -58,7 +62,7 @@ def text_rows(file: BinaryIO, options: ReadOptions, findings: Findings) -> Itera
     try:
         sample = INVISIBLE.sub("", text.read(SAMPLE_CHARACTERS))
         if not sample.strip():
-            raise UnreadableError("The file is empty. Send a CSV, text or XLSX file of past calls.")
+            raise NoTableError("The file is empty. Send a CSV, text or spreadsheet file of past calls.")
         separator = findings.read_as["separator"] = options.separator or _separator(sample)
         # Asterisk quotes nothing, so a quotation mark in its log is just a letter.
         quoted = "|ENTERQUEUE|" not in sample
@@ -69,6 +73,8 @@ def text_rows(file: BinaryIO, options: ReadOptions, findings: Findings) -> Itera
             re.search(r"\S  +\S", line) for line in sample.splitlines()[:300][-3:-1] or [""]
         ):
             lines, mark = (re.sub("  +", "\t", line.strip(" ")) for line in lines), "\t"
+        if quoted and options.bad_rows == "skip":
+            lines = _without_open_quotes(lines, mark, findings)
         yield from _rows(lines, mark, quoted)
     except UnicodeError:
         raise UnreadableError(
@@ -77,6 +83,16 @@ def text_rows(file: BinaryIO, options: ReadOptions, findings: Findings) -> Itera
     finally:
         if not file.closed:
             text.detach()  # The file is the caller's to close.
+
+
+def _other_format(head: bytes) -> str | None:
+    return next((what for pattern, what in OTHER_FORMATS.items() if re.match(pattern, head)), None)
+
+
+def is_one_line(file: BinaryIO) -> bool:
+    file.seek(0)
+    head = file.read(MAX_LINE_CHARACTERS)
+    return bool(head.strip()) and b"\n" not in head and b"\r" not in head and not _other_format(head)
 
 
 def _marked_encoding(data: bytes) -> str | None:
@@ -102,21 +118,36 @@ def _is_utf8(file: BinaryIO) -> bool:
     return True
 
 
+class _Usual(NamedTuple):
+    marks: int
+    """How often most lines have a separator."""
+    lines: int
+    """How many lines have it that often."""
+
+
 def _separator(sample: str) -> str:
     """The one that parts the most lines evenly. Commas and spaces also stand within cells, so come last."""
     lines = [re.sub(r'"[^"]*"', '""', line) for line in sample.split("\n", 300)[:300] if line.strip()]
     for name, mark in SEPARATORS.items():
         if lines and lines[0].lower().strip() == f"sep={mark}".strip():
             return name
-    scores = {}
+    scores, usual = {}, {}
     for name, mark in list(SEPARATORS.items())[:-1]:
         widths = Counter(line.count(mark) for line in lines if mark in line)
         scores[name] = widths.total() + max(widths.values(), default=0) / 2
+        usual[name] = _Usual(*next(iter(widths.most_common(1)), (0, 0)))
     best = max(scores.values())
     if best < len(lines) / 3 or not best:
         only_stamps = all(kind_of(line.strip()) for line in lines[len(lines) // 2 :][:3])
         return "comma" if only_stamps else "space"
-    return next(name for name, score in scores.items() if score >= 0.7 * best)
+    first = next(name for name, score in scores.items() if score >= 0.7 * best)
+    # One that is in a cell of every row parts fewer cells than the true one, or is missing from the headings.
+    is_in_headings = any(SEPARATORS[first] in line and not re.search(r"\d\d", line) for line in lines)
+    for name, (marks, rows) in usual.items():
+        has_more = marks > usual[first].marks and rows >= usual[first].lines
+        if not is_in_headings and (has_more or (marks >= 2 and rows > usual[first].lines)):
+            return name
+    return first
 
 
 def _lines(text: io.TextIOWrapper) -> Iterator[str]:
@@ -124,6 +155,28 @@ def _lines(text: io.TextIOWrapper) -> Iterator[str]:
         if len(line) == MAX_LINE_CHARACTERS:
             raise UnreadableError("A line has a million characters or more. Send a table, with a row a line.")
         yield line if line.isascii() and line[:-1].isprintable() else INVISIBLE.sub("", line)
+
+
+def _without_open_quotes(lines: Iterator[str], mark: str, findings: Findings) -> Iterator[str]:
+    """Empties a line whose open quotation mark would swallow the rows after it."""
+    number = 0
+    ahead: deque[str] = deque()
+    while line := (ahead.popleft() if ahead else next(lines, "")):
+        number += 1
+        if line.count('"') % 2 and re.search(f'(^|{re.escape(mark)}) *"', line):
+            ahead.extend(islice(lines, MOST_LINES_OF_A_CELL - len(ahead)))
+            closing = next((count for count, each in enumerate(ahead, 1) if each.count('"') % 2), 0)
+            rest = list(islice(ahead, closing))
+            if not closing or any(_is_a_row(each.partition('"')[0], mark, line.count(mark)) for each in rest):
+                findings.bad_rows.append(number)
+                line = "\n"
+            else:
+                line += "".join(ahead.popleft() for _ in rest)
+        yield line
+
+
+def _is_a_row(line: str, mark: str, marks: int) -> bool:
+    return line.count(mark) >= max(marks, 1) and bool(re.search(r"\d[:/.-]\d\d|\d{8}", line))
 
 
 def _rows(lines: Iterator[str], mark: str, quoted: bool) -> Iterator[Row]:
@@ -146,9 +199,11 @@ def _check_quotes(number: int, cells: list[str], mark: str) -> None:
     """A cell may hold a line break, but one that holds whole rows has swallowed them."""
     for cell in cells:
         for line in cell.split("\n")[1:]:
-            if line.count(mark) >= max(len(cells) - 1, 1) and re.search(r"\d[:/.-]\d\d|\d{8}", line):
+            if _is_a_row(line, mark, len(cells) - 1):
                 raise _open_quote(number)
 
 
 def _open_quote(number: int) -> UnreadableError:
-    return UnreadableError(f"Row {number} has a quotation mark that is not closed. Close or remove it.")
+    return UnreadableError(
+        f"Row {number} has a quotation mark that is not closed. Close or remove it, or set `bad_rows=skip`."
+    )

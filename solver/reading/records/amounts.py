@@ -18,10 +18,12 @@ MAX_DURATION = 1e13
 def read_counts(table: Table, role: str, options: ReadOptions) -> Real:
     """NaN where a cell says that the count is not known."""
     values = _numbers(table, role, options)
-    for code, (text, value) in enumerate(zip(table.columns[role].texts, values, strict=True)):
-        if not value <= MAX_CALLS and not is_not_known(text):
-            remedy = f"Give a number from 0 to {MAX_CALLS:,}, or leave the cell empty."
-            raise table.bad_text(role, code, f"is not a number of calls. {remedy}")
+    texts = table.columns[role].texts
+    bad = [
+        not value <= MAX_CALLS and not is_not_known(text) for text, value in zip(texts, values, strict=True)
+    ]
+    remedy = f"Give a number from 0 to {MAX_CALLS:,}, or leave the cell empty."
+    table.refuse_texts(role, bad, f"is not a number of calls. {remedy}")
     return table.columns[role].spread(values, float)
 
 
@@ -35,9 +37,8 @@ def read_durations(table: Table, role: str, options: ReadOptions) -> tuple[Real,
         if not plain[code] and not is_not_known(text):
             spelt = spelt_duration(text, hours)
             values[code] = math.inf if spelt is None else spelt
-        if values[code] > MAX_DURATION:
-            remedy = "Give seconds, m:ss or h:mm:ss, or leave the cell empty."
-            raise table.bad_text(role, code, f"is not a duration. {remedy}")
+    remedy = "Give seconds, m:ss or h:mm:ss, or leave the cell empty."
+    table.refuse_texts(role, [value > MAX_DURATION for value in values], f"is not a duration. {remedy}")
     return column.spread(values, float), column.spread(plain, bool)
 
 
@@ -65,7 +66,7 @@ def _decimal_mark(table: Table, role: str, code: int) -> DecimalMark:
     # Whole numbers that run up to the hundreds, and then take a mark, have gone on into the thousands.
     if not marks and 100 <= max(whole, default=0) < 1000:
         return max(both, key=lambda mark: both[mark])
-    raise table.bad_text(
+    raise table.unclear_text(
         role,
         code,
         f"is ambiguous. Set `decimal_mark=point` for {both['point']:g} or `decimal_mark=comma` for "

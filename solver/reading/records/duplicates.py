@@ -3,7 +3,7 @@
 import numpy as np
 
 from solver.reading.counts.interval_counts import Mask, Real, Whole
-from solver.reading.findings import Findings, UnreadableError, counted, rows_named, some
+from solver.reading.findings import Findings, UnreadableError, rows_named, some
 from solver.reading.options import ReadOptions
 from solver.reading.records.cell_table import ABSENT, Table
 from solver.reading.records.daylight import may_repeat
@@ -22,34 +22,37 @@ def _firsts(keys: list[Whole], wanted: Mask, last: bool = False) -> Whole:
     return firsts
 
 
-def _repeats(keys: list[Whole], wanted: Mask, last: bool = False) -> Mask:
-    return np.not_equal(_firsts(keys, wanted, last), np.arange(len(wanted)))
+def recurring(values: Whole, wanted: Mask) -> Mask:
+    """The wanted rows that share their value with another."""
+    ordered = np.sort(values[wanted])
+    return np.asarray(wanted & np.isin(values, ordered[1:][ordered[1:] == ordered[:-1]]))
 
 
-def repeated_calls(table: Table, wanted: Mask, options: ReadOptions, findings: Findings) -> Mask:
-    """The rows to leave out. Without an id, two rows that are alike may well be two calls."""
-    alike = _repeats([table.fingerprints], wanted)
-    has_id = table.identities != 0
-    dropped = alike & (has_id if options.duplicates is None else options.duplicates != "sum")
+def _repeats(keys: list[Whole], wanted: Mask) -> Mask:
+    return np.not_equal(_firsts(keys, wanted), np.arange(len(wanted)))
+
+
+def _alike(table: Table, wanted: Mask) -> Mask:
+    """The rows that are just like an earlier one."""
+    rows = recurring(table.fingerprints, wanted)
+    return _repeats([table.fingerprints], rows) if rows.any() else rows
+
+
+def exact_repeats(table: Table, wanted: Mask, options: ReadOptions, findings: Findings) -> Mask:
+    """The rows of a log to leave out. Without an id, two rows that are alike may well be two calls."""
+    has_id = (table.identities != 0) & ("id" in table.arrangement.columns)
+    dropped = _alike(table, wanted) & (has_id if options.duplicates is None else options.duplicates != "sum")
     if dropped.any():
         findings.warn(
             "duplicate_rows", f"Exact duplicates were left out: {rows_named(table.numbers[dropped])}."
         )
-    if (kept := alike & ~dropped).any():
-        findings.warn(
-            "duplicate_rows",
-            f"Rows just like another were counted as calls of their own: {rows_named(table.numbers[kept])}. "
-            "Set `duplicates=first` if they are duplicates.",
-        )
-    legs = _repeats([table.identities], wanted & has_id & ~alike, options.duplicates == "last")
-    if legs.any():
-        one_each = options.duplicates in ("first", "last")
-        fate = "left out" if one_each else "counted, as transfers are. Set `duplicates=first` to count one"
-        findings.warn(
-            "repeated_call_ids", f"{counted(legs.sum(), 'row')} with a call id seen before: {fate}."
-        )
-        dropped |= legs & one_each
     return np.asarray(dropped)
+
+
+def report_alike(table: Table, kept: Mask, findings: Findings) -> None:
+    if (alike := _alike(table, kept)).any():
+        rows = rows_named(table.numbers[alike])
+        findings.warn("duplicate_rows", f"Rows just like another were counted as calls of their own: {rows}.")
 
 
 def unnamed_totals(

@@ -1,66 +1,103 @@
 """Handle times: which parts add up to one, in what unit, and whether a cell is an average or a total."""
 
+from typing import NamedTuple
+
 import numpy as np
 
 from solver.reading.cells.numbers import SECONDS_IN
 from solver.reading.columns import vocabulary
-from solver.reading.columns.arrangement import DURATIONS
 from solver.reading.counts.interval_counts import Mask, Real
 from solver.reading.findings import Findings, UnreadableError, rows_named
 from solver.reading.options import Basis, DurationUnit, ReadOptions
-from solver.reading.records.amounts import or_zero, read_durations
+from solver.reading.records.amounts import or_zero, read_counts, read_durations
 from solver.reading.records.cell_table import Table
 
 # The mean of a whole history, in seconds. Outside this range a unit has been mistaken.
 SHORTEST_MEAN, LONGEST_MEAN = 15, 2 * 3600
 
 
-def read_handle_times(table: Table, handled: Real, options: ReadOptions, findings: Findings) -> Real:
+class Talk(NamedTuple):
+    """Talk time that was worked out from other columns."""
+
+    seconds: Real
+    told: str
+
+
+class _Part(NamedTuple):
+    """One column's share of the handle time."""
+
+    seconds: Real
+    """Per call."""
+    basis: Basis
+    unit: DurationUnit | None
+    told: str
+
+
+def read_handle_times(
+    table: Table, handled: Real, options: ReadOptions, findings: Findings, talk: Talk | None = None
+) -> Real:
     """Seconds per call in each row, or 0 where it is not known. `handled` is 0 for rows that are left out."""
-    roles = [role for role in DURATIONS if role in table.columns]
-    roles.sort(key=lambda role: role in ("hold", "wrap_up"))
-    seconds = np.zeros(len(handled))
-    told: list[str] = []
-    basis, unit = options.handle_time_basis, options.duration_unit
-    for role in roles:
-        heading, name = (
-            table.arrangement.heading(role),
-            table.arrangement.column_name(table.arrangement.columns[role]),
+    main = (
+        None
+        if talk
+        else next((role for role in ("handle", "talk", "duration") if role in table.columns), None)
+    )
+    if main:
+        first = _read_part(table, main, handled, options, findings, None)
+    elif talk and (talk.seconds * handled).any():
+        first = _Part(talk.seconds, "average", None, talk.told)
+    else:
+        return np.zeros(len(handled))
+    if first is None:
+        findings.warn(
+            "no_handle_times", f"No call has a time in {table.arrangement.name_of(main or 'date')}."
         )
-        values, plain = read_durations(table, role, options)
-        values = or_zero(values)
-        used = (values > 0) & (handled > 0)
-        if not used.any():
-            if told:
-                continue
-            findings.warn("no_handle_times", f"No call has a time in {name}.")
-            return seconds
-        # Hold and wrap-up times that say nothing of themselves are taken to be like the talk time.
-        basis = options.handle_time_basis or vocabulary.basis_of(heading) or basis
-        stated = options.duration_unit or vocabulary.unit_of(heading)
-        unit = stated or findings.precedent.unit_of(name) or unit
-        if table.arrangement.one_row_a_call:
-            basis = "average"
-        elif basis is None:
-            basis = findings.precedent.basis_of(name) or _basis(values[used], handled[used], name, findings)
-        if basis == "total":
-            values = values / np.where(handled > 0, handled, np.inf)
-        if unit is None and plain[used].any():
-            unit = _unit(float(np.average(values[used], weights=handled[used])), name, findings)
-        values = np.where(plain, values * SECONDS_IN[unit or "seconds"], values)
-        if not plain[used].any() and _typed_as_hours(values, used, table, role, bool(told), findings):
-            values = values / 60
-        # Wrap-up alone is no handle time.
-        seconds += values * (seconds > 0 if told else 1)
-        how = f"in {unit}" if plain[used].any() else "as written"
-        told.append(f"{name} ({'per call' if basis == 'average' else 'total'}, {how})")
-    if told:
-        findings.read_as["handle_time"] = " + ".join(told)
-        _caution(roles, seconds, handled, findings)
-        if not table.arrangement.one_row_a_call and (untimed := (handled > 0) & (seconds == 0)).any():
-            rows = rows_named(table.numbers[untimed])
-            findings.warn("missing_handle_times", f"Calls without a handle time were still counted: {rows}.")
+        return np.zeros(len(handled))
+    parts = [first]
+    for role in ("hold", "wrap_up"):
+        if role in table.columns and (part := _read_part(table, role, handled, options, findings, parts[-1])):
+            parts.append(part)
+    # Wrap-up alone is no handle time.
+    seconds: Real = np.sum([part.seconds for part in parts], axis=0) * (first.seconds > 0)
+    findings.read_as["handle_time"] = " + ".join(part.told for part in parts)
+    _caution(main or "talk", table, seconds, handled, findings)
     return seconds
+
+
+def _read_part(
+    table: Table, role: str, handled: Real, options: ReadOptions, findings: Findings, before: _Part | None
+) -> _Part | None:
+    """Hold and wrap-up times that say nothing of themselves are taken to be like the part `before`."""
+    arrangement, precedent = table.arrangement, findings.precedent
+    heading, name = arrangement.heading(role), arrangement.name_of(role)
+    values, plain = read_durations(table, role, options)
+    values = or_zero(values)
+    used = (values > 0) & (handled > 0)
+    if not used.any():
+        return None
+    basis = "average" if arrangement.one_row_a_call else options.handle_time_basis
+    basis = basis or vocabulary.basis_of(heading) or (before.basis if before else None)
+    basis = basis or arrangement.system.handle_time_basis or precedent.basis_of(name)
+    basis = basis or _basis(values[used], handled[used], name, findings)
+    how_often = "per call" if basis == "average" else "total"
+    if basis == "total":
+        values = values / np.where(handled > 0, handled, np.inf)
+    elif role == "hold" and "held" in table.columns:
+        # Beside a count of held calls, the average is of those calls alone.
+        held = or_zero(read_counts(table, "held", options))
+        values, how_often = values * held / np.where(handled > 0, handled, np.inf), "per held call"
+    unit = options.duration_unit or vocabulary.unit_of(heading) or precedent.unit_of(name)
+    unit = unit or (before.unit if before else None) or arrangement.system.duration_unit
+    has_plain_numbers = bool(plain[used].any())
+    if unit is None and has_plain_numbers:
+        mean = float(np.average(values[used], weights=handled[used]))
+        unit = _unit(mean, name, findings) if before is None else "seconds"
+    values = np.where(plain, values * SECONDS_IN[unit or "seconds"], values)
+    if not has_plain_numbers and _typed_as_hours(values, used, table, role, before is not None, findings):
+        values = values / 60
+    return _Part(
+        values, basis, unit, f"{name} ({how_often}, {f'in {unit}' if has_plain_numbers else 'as written'})"
+    )
 
 
 def _basis(values: Real, calls: Real, name: str, findings: Findings) -> Basis:
@@ -109,22 +146,25 @@ def _typed_as_hours(
         return False
     if values[used].mean() < (600 if follows else LONGEST_MEAN / 2):
         return False
-    name = table.arrangement.column_name(table.arrangement.columns[role])
+    name = table.arrangement.name_of(role)
     findings.warn("handle_time_assumed", f"The hours and minutes in {name} were read as minutes and seconds.")
     return True
 
 
-def _caution(roles: list[str], seconds: Real, handled: Real, findings: Findings) -> None:
+def _caution(main: str, table: Table, seconds: Real, handled: Real, findings: Findings) -> None:
     mean = seconds @ handled / handled[seconds > 0].sum()
     if not SHORTEST_MEAN <= mean <= LONGEST_MEAN:
         findings.warn(
             "unusual_handle_time",
             f"The mean handle time is {mean:,.1f} s. Check `duration_unit` and `handle_time_basis`.",
         )
-    if "duration" in roles:
+    if main == "duration":
         findings.warn(
             "handle_time_assumed",
             "The calls' duration was read as handle time, though it may include waiting and lack wrap-up.",
         )
-    elif "talk" in roles and "wrap_up" not in roles:
+    elif main == "talk" and "wrap_up" not in table.columns:
         findings.warn("no_wrap_up_time", "The handle time is talk time only: the file has no wrap-up time.")
+    if not table.arrangement.one_row_a_call and (untimed := (handled > 0) & (seconds == 0)).any():
+        rows = rows_named(table.numbers[untimed])
+        findings.warn("missing_handle_times", f"Calls without a handle time were still counted: {rows}.")

@@ -1,5 +1,6 @@
 """Queues, channels and directions: which rows are inbound calls, and whose."""
 
+import re
 import unicodedata
 from collections import Counter
 
@@ -7,12 +8,22 @@ import numpy as np
 
 from solver.problem.faults import shown
 from solver.reading.cells.words import phrase
-from solver.reading.columns.vocabulary import ALL, NOT_INBOUND, NOT_VOICE, TOTAL_ROW, VOICE, is_word, mentions
+from solver.reading.columns.call_words import direction_of
+from solver.reading.columns.vocabulary import (
+    ALL,
+    NOT_VOICE,
+    TOTAL_ROW,
+    VOICE,
+    is_word,
+    mentions,
+)
 from solver.reading.counts.interval_counts import Mask, Whole, name_key
 from solver.reading.findings import Findings, UnreadableError, counted, rows_named, some
 from solver.reading.limits import read_limits
 from solver.reading.options import ReadOptions
+from solver.reading.records.aside import FEW_ROWS
 from solver.reading.records.cell_table import Table
+from solver.reading.systems.profile import System
 
 NO_QUEUE = "(no queue)"
 
@@ -24,13 +35,13 @@ def read_queues(table: Table, findings: Findings) -> tuple[list[str], Whole]:
     column, most = table.columns["queue"], read_limits().max_queues
     if len(column.texts) > most:
         raise UnreadableError(
-            f"There are over {most:,} queues in {table.arrangement.column_name(table.arrangement.columns['queue'])}. "
+            f"There are over {most:,} queues in {table.arrangement.name_of('queue')}. "
             "Name another `queue_column`, or `none`, or raise SHIFTCAST_HISTORY_MAX_QUEUES."
         )
     spellings: dict[str, Counter[str]] = {}
     keys = []
     for text, rows in zip(column.texts, np.bincount(column.codes).tolist(), strict=True):
-        name = _tidy(text) or NO_QUEUE
+        name = _tidy(_queue_in(text, table.arrangement.system)) or NO_QUEUE
         keys.append(name_key(name))
         spellings.setdefault(keys[-1], Counter())[name] += rows
     names = {key: min(each, key=lambda name: (-each[name], name)) for key, each in spellings.items()}
@@ -50,6 +61,12 @@ def read_queues(table: Table, findings: Findings) -> tuple[list[str], Whole]:
         named = np.where(queues != index[NO_QUEUE], np.arange(len(queues)), 0)
         queues = queues[np.maximum.accumulate(named)]  # Such a report gives each queue once, too.
     return list(names.values()), queues
+
+
+def _queue_in(text: str, system: System) -> str:
+    """Some systems put a star after the queue that took the call."""
+    found = (match[1] for pattern in system.queue_name if (match := re.search(pattern, text[:1000])))
+    return next(found, text).rstrip("*")
 
 
 def _tidy(text: str) -> str:
@@ -73,9 +90,7 @@ def wanted_rows(table: Table, options: ReadOptions, findings: Findings) -> Mask:
         raise UnreadableError("`channel` is set, but the file has no column of channels. Leave it out.")
     if "direction" in table.columns:
         column = table.columns["direction"]
-        other = column.spread(
-            [mentions(NOT_INBOUND, text) and "inbound" not in text.lower() for text in column.texts]
-        )
+        other = column.spread([direction_of(text, abbreviated=True) == "other" for text in column.texts])
         if other.any():
             left = rows_named(table.numbers[other])
             findings.warn("not_inbound", f"Outbound and internal calls were left out: {left}.")
@@ -104,6 +119,14 @@ def _of_the_channel(table: Table, options: ReadOptions, findings: Findings) -> M
             f"Set `channel` to one of {some(map(shown, column.texts))}, or to * for all."
         )
     rows: Mask = column.spread(kept)
+    unexplained = column.spread(
+        [not keep and not is_other for keep, is_other in zip(kept, other, strict=True)]
+    )
+    if not options.channel and unexplained.sum() > max(FEW_ROWS, len(rows) / 2):
+        raise UnreadableError(
+            f"Most rows would be left out, as {table.arrangement.name_of('channel')} does not say that they "
+            f"are voice. Set `channel` to one of {some(map(shown, column.texts))}, or to * for all."
+        )
     if not rows.all():
         known = {
             found[0]

@@ -6,16 +6,39 @@ import numpy as np
 
 from solver.reading.cells.stamps import DAY, LONGEST_INTERVAL
 from solver.reading.counts.interval_counts import Mask, Real, Whole
-from solver.reading.findings import UnreadableError
+from solver.reading.findings import Findings, UnreadableError
 from solver.reading.options import ReadOptions
 from solver.reading.precedent import Precedent
-from solver.reading.records.cell_table import Table
-from solver.reading.records.timestamps import Timestamps
+from solver.reading.records.cell_table import ABSENT, Table
+from solver.reading.records.doubts import ENOUGH_CALLS
+from solver.reading.records.timestamps import Timestamps, times_as_written
 
 CALL_LOG_MINUTES = 15
 
 
-def interval_of(
+def interval_of_log(table: Table, seconds: Whole, options: ReadOptions, findings: Findings) -> int:
+    """Intervals cannot be finer than the log's times, or those between would seem to have no calls."""
+    minutes = options.interval_minutes or findings.precedent.interval_minutes or CALL_LOG_MINUTES
+    written = times_as_written(table)
+    written = written[written != ABSENT]
+    only_hours = "time" in table.columns and all(len(text) <= 2 for text in table.columns["time"].texts)
+    if len(seconds) < ENOUGH_CALLS and not only_hours:
+        return minutes
+    step = next((each for each in (60, 30) if not (written % (each * 60)).any()), None)
+    if step is None or minutes % step == 0:
+        return minutes
+    if options.interval_minutes:
+        raise UnreadableError(
+            f"The calls' times are only given to {step} minutes, so they cannot be counted by {minutes}. "
+            f"Set `interval_minutes` to a multiple of {step}, or name a more exact `time_column`."
+        )
+    findings.warn(
+        "coarse_times", f"The calls' times are only given to {step} minutes, so the intervals are too."
+    )
+    return step
+
+
+def interval_of_report(
     table: Table,
     wanted: Mask,
     timestamps: Timestamps,
@@ -25,8 +48,6 @@ def interval_of(
 ) -> int:
     """The file's own interval in minutes, which `interval_minutes` may be a multiple of."""
     asked = options.interval_minutes
-    if table.arrangement.one_row_a_call:
-        return asked or precedent.interval_minutes or CALL_LOG_MINUTES
     seconds, lengths = timestamps.seconds[wanted], timestamps.lengths[wanted]
     starts = np.unique(seconds)
     steps = np.diff(starts)[np.diff(starts // DAY) == 0]
@@ -112,10 +133,11 @@ def _check_grid(table: Table, wanted: Mask, seconds: Whole, step: int) -> None:
     if (phases != usual).any():
         stray = int(np.argmax(phases != usual))
         time = datetime.datetime.min + datetime.timedelta(seconds=int(seconds[stray] % DAY))
-        role = "time" if "time" in table.columns else "date"
-        raise table.bad_cell(
-            role,
-            int(np.flatnonzero(wanted)[stray]),
+        strays = wanted.copy()
+        strays[wanted] = phases != usual
+        raise table.bad_rows(
+            table.arrangement.time_role,
+            strays,
             f"is at {time:%H:%M:%S}, between the {step // 60}-minute intervals of the other rows. "
             "Mend it, or set `layout=calls` if a row is one call.",
         )

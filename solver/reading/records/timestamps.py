@@ -9,7 +9,7 @@ import numpy as np
 
 from solver.reading.cells.dates import ORDERS, readings
 from solver.reading.cells.numbers import is_not_known, number_readings, spelt_duration
-from solver.reading.cells.stamps import DAY, Clock, times_of_day
+from solver.reading.cells.stamps import DAY, Clock
 from solver.reading.columns import vocabulary
 from solver.reading.counts.interval_counts import Mask, Whole
 from solver.reading.findings import Findings, UnreadableError, counted
@@ -33,7 +33,7 @@ class Timestamps:
 
 def read_timestamps(table: Table, options: ReadOptions, findings: Findings) -> Timestamps:
     second, offset, length = table.clocks.astype(np.int64).T
-    role = "time" if "time" in table.columns else "date"
+    role = table.arrangement.time_role
     if role == "time":
         second, offset, length = _clocks(table, "time").T
     elif ((second >= 0) & ((second <= 4 * 3600) | (second >= 23 * 3600))).any():
@@ -44,10 +44,8 @@ def read_timestamps(table: Table, options: ReadOptions, findings: Findings) -> T
     if (offset == ABSENT).all():
         second = _with_afternoons(second, timed, findings)
     if length.any() and (timed & (length == 0) & (offset != ABSENT)).any():
-        row = int(np.argmax(timed & (length == 0)))
-        raise table.bad_cell(
-            role, row, "is not a range of up to four hours, as the other times are. Mend it."
-        )
+        fault = "is not a range of up to four hours, as the other times are. Mend it."
+        raise table.bad_rows(role, timed & (length == 0), fault)
     if not table.arrangement.one_row_a_call:
         length = _stated_lengths(table, second, length)
         second = np.where(timed, _on_the_minute(second), ABSENT)
@@ -74,14 +72,24 @@ def _on_the_minute(seconds: Whole) -> Whole:
     return np.where(abs(seconds - nearest) <= 2, nearest, seconds)
 
 
+def times_as_written(table: Table) -> Whole:
+    """Each row's second of the day on the file's own clock, or `ABSENT`."""
+    if "time" not in table.columns:
+        return table.clocks[:, 0].astype(np.int64)
+    column = table.columns["time"]
+    return column.spread([clock.second if clock else ABSENT for clock in column.clocks], np.int64)
+
+
 def _clocks(table: Table, role: str) -> Whole:
     column = table.columns[role]
-    fields = []
-    for code, clock in enumerate(times_of_day(column.texts)):
-        if clock is None and role == "time" and not is_not_known(column.texts[code]):
-            raise table.bad_text(role, code, "is not a time of day. Write it as 09:30.")
-        second, offset, length = clock or Clock(ABSENT)
-        fields.append((second, ABSENT if offset is None else offset, length))
+    if role == "time":
+        bad = [
+            not clock and not is_not_known(text)
+            for text, clock in zip(column.texts, column.clocks, strict=True)
+        ]
+        table.refuse_texts(role, bad, "is not a time of day. Write it as 09:30.")
+    clocks = (clock or Clock(ABSENT) for clock in column.clocks)
+    fields = [(second, ABSENT if offset is None else offset, length) for second, offset, length in clocks]
     return column.spread(fields, np.int64)
 
 
@@ -107,11 +115,11 @@ def _length(text: str) -> int:
 def _dates(table: Table, timed: Mask, options: ReadOptions, findings: Findings) -> Whole:
     column = table.columns["date"]
     found = [readings(text) for text in column.texts]
+    garbled = [bool(text) and not each for text, each in zip(column.texts, found, strict=True)]
+    table.refuse_texts("date", garbled, "is not a date, such as 2026-03-09. Mend it.")
     order = options.date_order or _date_order(table, found, findings)
-    for code, text in enumerate(column.texts):
-        if text and order not in found[code]:
-            remedy = f" in the order {order}. Mend it, or set `date_order`." if found[code] else None
-            raise table.bad_text("date", code, f"is not a date{remedy or ', such as 2026-03-09. Mend it.'}")
+    misfits = [bool(each) and order not in each for each in found]
+    table.refuse_texts("date", misfits, f"is not a date in the order {order}. Mend it, or set `date_order`.")
     if any(len(each) < len(ORDERS) or len(set(each.values())) > 1 for each in found if each):
         findings.read_as["date_order"] = order
     ordinals: Whole = column.spread([each.get(order, 0) for each in found], np.int64)
@@ -122,10 +130,10 @@ def _dates(table: Table, timed: Mask, options: ReadOptions, findings: Findings) 
             not table.arrangement.one_row_a_call and "time" in table.columns and blank[timed].mean() >= 0.5
         )
         if blank[0] or not grouped:
-            raise table.bad_cell("date", int(np.argmax(blank)), "has no date. Fill it in, or remove the row.")
+            raise table.bad_rows("date", blank, "has no date. Fill it in, or remove the row.")
         findings.warn("dates_filled", f"{counted(blank.sum(), 'row')} without a date took the one above.")
     if not ordinals.any():
-        raise table.bad_cell("date", 0, "has no date. Name the `date_column`.")
+        raise UnreadableError(table.fault("date", 0, "has no date. Name the `date_column`."))
     above = np.maximum.accumulate(np.where(ordinals > 0, np.arange(len(ordinals)), np.argmax(ordinals > 0)))
     return ordinals[above]
 
@@ -144,7 +152,9 @@ def _date_order(table: Table, found: list[dict[DateOrder, int]], findings: Findi
             if settled := _order_by_precedent({order: dates[order] for order in orders}, findings):
                 return settled
             choices = " or ".join(f"`date_order={order}` for {date}" for order, date in meanings.items())
-            raise table.bad_text("date", code, f"is ambiguous, and no other date settles it. Set {choices}.")
+            raise table.unclear_text(
+                "date", code, f"is ambiguous, and no other date settles it. Set {choices}."
+            )
     return orders[0]
 
 
@@ -205,7 +215,7 @@ def _zone(table: Table, code: int) -> ZoneInfo:
         return ZoneInfo(table.columns["zone"].texts[code])
     except (KeyError, ValueError, OSError):
         remedy = "Set `file_timezone` and `timezone` to names such as Europe/Paris."
-        raise table.bad_text("zone", code, f"is not a known time zone. {remedy}") from None
+        raise table.unclear_text("zone", code, f"is not a known time zone. {remedy}") from None
 
 
 def zone_offsets(zone: ZoneInfo, seconds: Whole, utc: bool) -> Whole:

@@ -160,7 +160,7 @@ def test_shapes(text):
     [
         ("Date,Period,Calls\n2026-03-09,1,5\n2026-03-09,2,5", "number the intervals"),
         ("Start,Site,Calls\n2026-03-09 09:00,1,5\n2026-03-09 09:00,2,5", "`duplicates`"),
-        ("Start,Sales calls,Help calls\n2026-03-09 09:00,3,5\n2026-03-09 09:30,2,5", "`calls_column`"),
+        ("Start,Unique calls,Peak calls\n2026-03-09 09:00,3,5\n2026-03-09 09:30,2,5", "`calls_column`"),
         ("Start,Calls,AHT\n2026-03-09 09:00,5,300\nStart,AHT,Calls\n2026-03-09 09:30,300,5", "another order"),
         ("Date Time Calls Offered AHT\n2026-03-09 09:00 5 300\n2026-03-09 09:30 5 300", "spaces"),
     ],

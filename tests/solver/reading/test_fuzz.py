@@ -1,5 +1,6 @@
 """Any bytes give a history or a refusal, and never another exception."""
 
+import gzip
 import random
 import re
 import warnings
@@ -9,7 +10,10 @@ from pydantic import ValidationError
 
 from app.resources.histories.packing import pack_counts, unpack_counts
 from solver.problem.faults import faults_from
+from tests.solver.reading.formats import ods, xls, zipped
 from tests.solver.reading.support import READABLE, read, sample, workbook
+from tests.solver.reading.test_evidence import LOGS, LOGS_WITH_WAITS, REPORTS
+from tests.solver.reading.test_systems import EXPORTS
 
 CELLS = [
     *(
@@ -83,6 +87,8 @@ OPTIONS = {
     "missing_intervals": ["zero", "unknown"],
     "duplicates": ["sum", "last"],
     "channel": ["*", "chat"],
+    "include": ["1:Support", "2:", "Queue:Orders"],
+    "exclude": ["3:0", "1:"],
     **{
         f"{role}_column": ["1", "2", "3", "4", "6", "none"]
         for role in ("date", "time", "calls", "handle_time", "wrap_up", "queue")
@@ -90,12 +96,16 @@ OPTIONS = {
 }
 
 
+TEXTS = [
+    *(sample(name).decode("cp1252", "replace").removeprefix("ï»¿") for name in READABLE * 3),
+    *(EXPORTS | LOGS | LOGS_WITH_WAITS | REPORTS).values(),
+]
+
+
 def damaged_table(rng):
-    text = sample(rng.choice(READABLE)).decode("cp1252", "replace").removeprefix("ï»¿")
-    rows = [
-        re.split("[;|]" if re.search("[;|]", text) else ",", line)
-        for line in text.splitlines()[: rng.randint(1, 24)]
-    ]
+    text = rng.choice(TEXTS)
+    mark = max(",;|", key=text.count).replace("|", r"\|")
+    rows = [re.split(mark, line) for line in text.splitlines()[: rng.randint(1, 24)]]
     for _ in range(rng.randrange(4)):
         row, column, cell = rng.choice(rows), rng.randrange(8), rng.choice(CELLS)
         match rng.randrange(6):
@@ -113,11 +123,25 @@ def damaged_table(rng):
     return rows
 
 
+def as_text(rng, rows):
+    return "\n".join(map(rng.choice(";\t|,").join, rows)).encode()
+
+
 def damaged_file(rng):
     rows = damaged_table(rng)
-    data = "\n".join(map(rng.choice(";\t|,").join, rows)).encode()
-    if rng.random() < 0.04:
-        data = workbook({"A": rows, "B": damaged_table(rng)})
+    data = as_text(rng, rows)
+    match rng.randrange(25):
+        case 0:
+            data = workbook({"A": rows, "B": damaged_table(rng)})
+        case 1:
+            data = xls(rows)
+        case 2:
+            data = ods(rows)
+        case 3:
+            data = gzip.compress(data, mtime=0)
+        case 4 | 5:
+            other = rng.choice([rows, rows[:1] + rows[3:], damaged_table(rng)])
+            data = zipped({"a.csv": data, "b.csv": as_text(rng, other)})
     if rng.random() < 0.2:
         place = rng.randrange(len(data) + 1)
         data = data[:place] + rng.randbytes(rng.randrange(9)) + data[place + rng.randrange(9) :]
@@ -128,6 +152,7 @@ def is_read(seed):
     rng = random.Random(seed)
     data = damaged_file(rng)
     options = {name: rng.choice(values) for name, values in OPTIONS.items() if rng.random() < 0.05}
+    options["bad_rows"] = rng.choice([None, None, "skip"])
     with warnings.catch_warnings(action="error", category=RuntimeWarning):
         try:
             reading = read(data, **options)

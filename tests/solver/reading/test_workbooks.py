@@ -4,6 +4,7 @@ from datetime import date, datetime, time, timedelta
 
 import pytest
 
+from tests.solver.reading.formats import ERROR, ods, xls, xlsx
 from tests.solver.reading.support import days, read, refusal, warned, workbook
 
 
@@ -84,5 +85,31 @@ def test_a_claimed_size_alone_does_no_harm():
 
 def test_other_files_are_named():
     assert "damaged" in refusal(workbook({"A": table(9)})[:-40])
-    assert "XLS workbook" in refusal(b"\xd0\xcf\x11\xe0" + bytes(600))
+    assert "damaged" in refusal(b"\xd0\xcf\x11\xe0" + bytes(600))
     assert "empty" in refusal(b"")
+
+
+WRITERS = {"xlsx": xlsx, "xls": xls, "ods": ods}
+
+
+@pytest.mark.parametrize("kind", WRITERS)
+def test_an_error_cell_is_unknown_not_zero(kind):
+    rows = [
+        ["Start", "Calls"],
+        *([f"2026-03-09 {10 + hour}:00", n] for hour, n in enumerate([1, ERROR, 4, ERROR])),
+    ]
+    assert days(read(WRITERS[kind](rows))) == {"2026-03-09 10:00": [1, None, 4, None]}
+
+
+@pytest.mark.parametrize("from_1904", [False, True])
+@pytest.mark.parametrize("kind", WRITERS)
+def test_durations_of_a_day_or_more(kind, from_1904):
+    calls = [100, 288, 432, 20_000]
+    rows = [[f"2026-03-09 {10 + hour}:00", n, timedelta(seconds=300 * n)] for hour, n in enumerate(calls)]
+    reading = read(WRITERS[kind]([["Start", "Calls", "Total handle time"], *rows], from_1904))
+    assert reading.history().days[0].handle_time_seconds == [300] * 4
+
+
+def test_small_xls_and_ods_files_with_huge_sheets_are_refused():
+    assert "MAX_SHEET_CELLS" in refusal(xls([["Calls"]], far=(65_535, 65_535)))
+    assert "MAX_SHEET_CELLS" in refusal(ods([["Calls"] * 30], repeats=1_000_000))

@@ -1,3 +1,4 @@
+import gzip
 import uuid
 
 import pytest
@@ -73,7 +74,7 @@ def test_bad_options(http, option):
 def test_bad_forms(http):
     file = ("calls.csv", sample("genesys.csv"))
     assert "query" in fault(http.post(PATH, files={"file": file}, data={"timezone": "UTC"}))["detail"]
-    assert "one file" in fault(http.post(PATH, files=[("file", file), ("file", file)]))["detail"]
+    assert "400 files" in fault(http.post(PATH, files=[("file", ("a.csv", b"a"))] * 401))["detail"]
     for media_type in ("multipart/form-data", "multipart/form-data; boundary=x"):
         problem(http.post(PATH, content=b"no form", headers={"Content-Type": media_type}), 422)
 
@@ -103,3 +104,43 @@ def test_limits(start_server):
 )
 def test_the_usual_mistakes_with_curl_are_named(http, content):
     assert "--data-binary @FILE" in fault(http.post(PATH, content=content))["detail"]
+
+
+def test_a_dry_run_shows_rows_and_stores_nothing(http):
+    file = lines(
+        "Start,Direction,Queue,Talk time,Result",
+        "2026-03-09 09:01:11,in,Sales,3:00,ok",
+        "2026-03-09 09:02:11,out,Sales,1:00,ok",
+        "2026-03-09 09:03:11,in,Sales,1:00,test",
+    )
+    stored = http.get(PATH).json()
+    answer = http.post(
+        PATH, content=file, params={"dry_run": "true", "exclude": ["Result:test", "Queue:Help"]}
+    )
+    assert (answer.status_code, answer.json()["total_calls"], http.get(PATH).json()) == (200, 1, stored)
+    counted, outbound = answer.json()["sample_rows"]
+    assert (counted["start"], counted["handle_time_seconds"]) == ("2026-03-09 09:01:11", 180)
+    assert (outbound["row"], outbound["counted"], outbound["cells"]["direction"]) == (3, False, "out")
+    place = http.post(PATH, content=file, params={"exclude": "Result:test"}).headers["Location"]
+    next_day = file.replace("03-09", "03-10")
+    for options, total in (({}, 2), ({"exclude": ""}, 3)):
+        answer = http.post(f"{place}/uploads", content=next_day, params={"dry_run": "true"} | options)
+        assert (answer.status_code, answer.json()["total_calls"]) == (200, total)
+    assert http.get(place).json()["total_calls"] == 1
+    assert fault(http.post(PATH, content=file, params={"include": "Sales"}))["parameter"] == "include"
+
+
+def test_several_files_in_one_form(http):
+    heading, *rows = sample("amazon_connect.csv").decode().splitlines()
+    files = [
+        ("a.csv", lines(heading, *rows[:50])),
+        ("b.csv.gz", gzip.compress(lines(heading, *rows[40:]).encode())),
+    ]
+    body = http.post(PATH, files=[("file", each) for each in files]).json()
+    assert (body["total_calls"], body["read_as"]["files"]) == (419, ["a.csv", "b.csv"])
+
+
+def test_reading_is_held_to_the_memory_limit(start_server):
+    http = start_server("--no-worker", solver_memory_mb=5).http
+    answer = http.post(PATH, content=gzip.compress(sample("call_log.csv")))
+    assert "SHIFTCAST_SOLVER_MEMORY_MB" in fault(answer)["detail"]

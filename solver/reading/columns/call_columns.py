@@ -1,0 +1,129 @@
+"""The columns of a log that tell each call's story: its later stamps, wait, outcome, legs and events."""
+
+from collections import Counter, defaultdict
+
+import numpy as np
+
+from solver.reading.cells.words import words
+from solver.reading.columns import vocabulary
+from solver.reading.columns.arrangement import mostly
+from solver.reading.columns.call_words import event_of, outcome_of
+from solver.reading.columns.samples import ColumnSample, Roles
+from solver.reading.columns.vocabulary import is_word, mentions
+from solver.reading.counts.interval_counts import Mask
+
+MOST_CATEGORIES = 60
+LONGEST_USUAL_CALL = 2 * 3600
+ROUNDING_SECONDS = 2
+
+
+def add_later_stamps(roles: Roles, free: list[ColumnSample]) -> None:
+    """When each call was answered and when it ended. Both follow its start, and in that order."""
+    start = roles.get("time", roles["date"])
+    later = [column for column in free if column.kind in ("stamp", "time") and _follows(column, start)]
+    answers = [column for column in later if mentions(vocabulary.ANSWER, column.heading)]
+    ends = [each for each in later if mentions(vocabulary.HANG_UP, each.heading) and each not in answers]
+    if len(later) == 2 and not (answers and ends):
+        # Whatever the headings, a time that some calls lack and that comes before the last is the answer.
+        first, last = sorted(later, key=lambda column: int(np.isfinite(column.seconds).sum()))
+        is_lacking = np.isfinite(first.seconds).sum() < np.isfinite(last.seconds).sum()
+        if is_lacking and _follows(last, first) and first not in ends:
+            answers, ends = [first], [last]
+    if ends:
+        roles.setdefault("ended_at", max(ends, key=lambda column: np.nanmedian(column.seconds_after(start))))
+    answers = [column for column in answers if "ended_at" in roles and _follows(roles["ended_at"], column)]
+    if answers:
+        roles.setdefault("answered_at", answers[0])
+
+
+def _follows(column: ColumnSample, earlier: ColumnSample) -> bool:
+    gaps = column.seconds_after(earlier)
+    gaps = gaps[np.isfinite(gaps)]
+    return mostly(gaps >= 0, 0.9) and bool(np.median(gaps) < LONGEST_USUAL_CALL)
+
+
+def add_waits_and_outcome(roles: Roles, free: list[ColumnSample], settled: set[str]) -> None:
+    amounts = [column for column in free if column.kind in ("number", "time") and _holds_durations(column)]
+    amounts.sort(key=lambda column: (mentions(vocabulary.RING, column.heading), len(words(column.heading))))
+    found: Roles = {}
+    for column in amounts:
+        if role := vocabulary.wait_of(column.heading):
+            found.setdefault(role, column)
+        elif column.measure == "duration" and "talk" in roles and _is_at_least(column, roles["talk"]):
+            found.setdefault("total", column)
+    if outcomes := [column for column in free if _outcomes(column) & {"hung_up", "missed"}]:
+        found["outcome"] = max(outcomes, key=lambda column: "hung_up" in _outcomes(column))
+    roles.update({role: column for role, column in found.items() if role not in settled})
+
+
+def _holds_durations(column: ColumnSample) -> bool:
+    known = column.amounts[np.isfinite(column.amounts)]
+    return len(set(known)) > 2 and (column.kind == "number" or bool(np.median(known) < 3600))
+
+
+def _is_at_least(column: ColumnSample, part: ColumnSample) -> bool:
+    whole, own = np.nan_to_num(column.amounts), np.nan_to_num(part.amounts)
+    return mostly(whole >= own, 0.95) and whole.sum() > own.sum()
+
+
+def _outcomes(column: ColumnSample) -> set[str | None]:
+    values = set(column.texts)
+    if len(values) > MOST_CATEGORIES or (column.kind != "text" and not values <= {"0", "1"}):
+        return set()
+    return {outcome_of(column.heading, text) for text in values}
+
+
+def duration_includes_wait(roles: Roles) -> bool:
+    """It does if it runs from the start to the end, or is just the wait of calls that were not answered."""
+    duration = roles["duration"].amounts
+    if "answered_at" in roles:
+        talk = np.nan_to_num(roles["ended_at"].seconds_after(roles["answered_at"]))
+        return not mostly(np.abs(np.nan_to_num(duration) - talk) <= ROUNDING_SECONDS)
+    if "wait" not in roles:
+        return False
+    wait = roles["wait"].amounts
+    waited = (wait > ROUNDING_SECONDS) & np.isfinite(duration)
+    if not mostly(duration[waited] >= wait[waited] - ROUNDING_SECONDS, 0.98):
+        return False
+    if "ended_at" in roles:
+        span = roles["ended_at"].seconds_after(roles.get("time", roles["date"]))
+        return mostly(np.abs(span - duration)[waited] <= ROUNDING_SECONDS)
+    only_waited = waited & (np.abs(duration - wait) <= ROUNDING_SECONDS)
+    unanswered = waited & _unanswered(roles)
+    return (
+        mostly(only_waited[unanswered]) if unanswered.any() else only_waited.sum() >= 0.03 * waited.sum() + 1
+    )
+
+
+def _unanswered(roles: Roles) -> Mask:
+    if "outcome" not in roles:
+        return np.zeros(len(roles["date"].cells), bool)
+    column = roles["outcome"]
+    return np.array([outcome_of(column.heading, text) in ("hung_up", "missed") for text in column.cells])
+
+
+def add_legs_and_events(roles: Roles, free: list[ColumnSample]) -> None:
+    few = [column for column in free if 2 <= len(set(column.texts)) <= MOST_CATEGORIES]
+    for column in few:
+        if is_word(vocabulary.LEG, column.heading):
+            roles.setdefault("leg", column)
+        elif column.kind == "text" and _holds_events(column, roles.get("id")):
+            roles.setdefault("event", column)
+    if "id" not in roles:
+        for column in free:
+            if is_word(vocabulary.CALLER, column.heading) and column.kind in ("number", "text"):
+                roles.setdefault("caller", column)
+
+
+def _holds_events(column: ColumnSample, ids: ColumnSample | None) -> bool:
+    stages = Counter(map(event_of, column.texts))
+    is_headed_so = mentions(vocabulary.EVENT, column.heading)
+    tells_a_story = stages["arrival"] > 0 and stages["end"] + stages["answer"] > 0
+    by_call = defaultdict(set)
+    for call, text in zip(ids.cells if ids else (), column.cells, strict=False):
+        by_call[call].add(text)
+    if mostly((len(events) > 1 for events in by_call.values()), 0.5):
+        return is_headed_so or tells_a_story
+    return (
+        is_headed_so and tells_a_story and stages["arrival"] >= 0.8 * max(stages["answer"], stages["end"] / 2)
+    )

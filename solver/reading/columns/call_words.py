@@ -1,0 +1,66 @@
+"""What the words in a log's cells mean: a call's direction and outcome, and the stage that an event marks."""
+
+import re
+from functools import lru_cache
+
+from solver.reading.cells.words import phrase
+from solver.reading.columns.vocabulary import ANSWER, HANG_UP, LOST, any_of, mentions
+
+YES = any_of("1, y, yes, true, t, j, ja, oui, s, si, sim, tak, x")
+NO = any_of("0, n, no, false, f, nein, non, nao, nee, nej, nie")
+
+_INBOUND = any_of("""in, inbound*, incoming, inb, eingehend*, eingang, entrant*, entrada, entrata, inkomend*
+    inkomm*, recebida, recibida, przychodzac*""")
+_NOT_INBOUND = any_of("""out, outbound*, outgoing, internal, intern, interne, interna, ausgehend*, sortant*
+    saliente*, uscita, uscente, uitgaand*, saida, utgaende, dialer""")
+_DIALLED = any_of("""manual, preview, predictive, progressive, auto_dial*, dial+ed, outb, ausgang, salida
+    wychodzac*, efetuada, realizada, local""")
+_BESIDE_A_DIRECTION = re.compile(r" ?\b(calls?|missed|answered|anruf|appel|llamada|chamada)\b ?")
+
+_GAVE_UP = any_of("aband*, aban, abn, abband*, abgebrochen*")
+_WAS_ANSWERED = any_of("handled, respondid*, repondu, accepted, connected")
+_OTHER_QUESTION = any_of("within, in, sla, sl, by, first, time, speed")
+_MISSED = any_of("""missed, lost, unanswered, verpasst*, verloren*, perdu*, perdid*, persa, manque*, gemist*
+    (no|not|nao|non|nicht|niet|sin)_(answer*|atendid*|contestad*|repond*|rispost*|angenommen|beantwo*)""")
+_DIVERTED = any_of("""voice_mail, time_out, timed_out, overflow*, busy, failed, phantom, closed, call_back
+    mailbox""")
+_ARRIVAL = any_of(
+    "enter*, enqueue*, queued, offered, arriv*, new*, start*, created, incoming, received, ring*"
+)
+
+
+def direction_of(value: str, whole: bool = False, abbreviated: bool = False) -> str | None:
+    """`inbound` or `other`. With `whole`, the value must say nothing else."""
+    text = phrase(value)
+    if abbreviated and text in ("i", "o"):
+        return "inbound" if text == "i" else "other"
+    if whole:
+        text = _BESIDE_A_DIRECTION.sub("", text)
+        return "other" if _NOT_INBOUND.fullmatch(text) else "inbound" if _INBOUND.fullmatch(text) else None
+    if "inbound" not in text and (_NOT_INBOUND.search(text) or _DIALLED.fullmatch(text)):
+        return "other"
+    return "inbound" if _INBOUND.search(text) else None
+
+
+def outcome_of(heading: str, value: str) -> str | None:
+    """Why a call was not answered: the caller `hung_up`, it was `diverted`, or it was just `missed`."""
+    text = phrase(value)
+    if YES.fullmatch(text):
+        return "hung_up" if mentions(_GAVE_UP, heading) else "missed" if mentions(LOST, heading) else None
+    if NO.fullmatch(text):
+        asks_if_answered = mentions(ANSWER, heading) or mentions(_WAS_ANSWERED, heading)
+        return "missed" if asks_if_answered and not mentions(_OTHER_QUESTION, heading) else None
+    if _GAVE_UP.search(text) or text == "hang":
+        return None if text.startswith(("not ", "non ", "no ")) else "hung_up"
+    return "diverted" if _DIVERTED.search(text) else "missed" if _MISSED.search(text) else None
+
+
+@lru_cache(maxsize=2**10)
+def event_of(value: str) -> str | None:
+    """The stage of a call that an event marks: `arrival`, `answer` or `end`."""
+    text = phrase(value)
+    if HANG_UP.search(text) or _GAVE_UP.search(text):
+        return "end"
+    if _MISSED.search(text):
+        return None
+    return "answer" if ANSWER.search(text) else "arrival" if _ARRIVAL.search(text) else None

@@ -1,0 +1,146 @@
+"""What each row of a log says about its call: its wait, its outcome and its handle time."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from solver.reading.cells.numbers import SECONDS_IN, is_not_known, number_readings, spelt_duration
+from solver.reading.cells.stamps import DAY
+from solver.reading.columns import call_words, vocabulary
+from solver.reading.counts.interval_counts import Mask, Real, Whole
+from solver.reading.findings import Findings
+from solver.reading.options import ReadOptions
+from solver.reading.records.amounts import or_zero
+from solver.reading.records.cell_table import ABSENT, Table
+from solver.reading.records.handle_times import Talk, read_handle_times
+from solver.reading.records.timestamps import times_as_written
+from solver.reading.systems.profile import matches
+
+LONGEST_CALL = 12 * 3600
+LONGEST_WAIT = 4 * 3600
+LONGEST_MEAN_SECONDS = 3600
+
+
+@dataclass
+class Calls:
+    """Each array has a value for each row of the table."""
+
+    kept: Mask
+    seconds: Whole
+    """When it came."""
+    queues: Whole
+    handle_seconds: Real
+    """0 if it is not known."""
+    answered: Mask | None
+    """None if the log does not say."""
+    wait_seconds: Real
+    """Until it was answered or ended; NaN if that is not known."""
+    hung_up: Mask
+
+    def waits_and_hang_ups(self) -> tuple[Real, Real]:
+        """Of the kept calls. Both are 0 unless the waits of those who stayed and those who left are known."""
+        wait, hung_up = self.wait_seconds[self.kept], self.hung_up[self.kept]
+        known = (wait >= 0) & (wait <= LONGEST_WAIT)
+        if hung_up.all() or any(known[rows].sum() < 0.8 * rows.sum() for rows in (hung_up, ~hung_up)):
+            known[:] = False
+        # Who hangs up without any wait was never in the queue.
+        return np.where(known, wait, 0), (known & hung_up & (wait > 0)).astype(float)
+
+
+def read_calls(
+    table: Table, wanted: Mask, seconds: Whole, queues: Whole, options: ReadOptions, findings: Findings
+) -> Calls:
+    arrangement = table.arrangement
+    outcomes = _outcomes(table)
+    unanswered = outcomes["hung_up"] | outcomes["missed"] | outcomes["diverted"]
+    # A duration runs whether or not anyone answers, and so may a system's billed time.
+    is_any_length = "duration" in table.columns or arrangement.system.hung_up or arrangement.system.diverted
+    timed = wanted & ~unanswered if is_any_length else wanted
+    handle = read_handle_times(table, timed.astype(float), options, findings, _talk(table, options)) * timed
+    answered = handle > 0 if handle.any() else ~unanswered if unanswered.any() else None
+    if outcomes["hung_up"].any() or arrangement.system.hung_up or arrangement.layout == "asterisk":
+        hung_up = outcomes["hung_up"]
+    else:
+        hung_up = outcomes["missed"] if outcomes["missed"].any() else ~outcomes["diverted"]
+    if answered is None:
+        return Calls(
+            wanted, seconds, queues, handle, None, np.full(len(wanted), np.nan), np.zeros_like(wanted)
+        )
+    hung_up = hung_up & ~answered
+    return Calls(wanted, seconds, queues, handle, answered, _waits(table, answered, options), hung_up)
+
+
+def _outcomes(table: Table) -> dict[str, Mask]:
+    kinds = ("hung_up", "missed", "diverted")
+    if "outcome" not in table.columns:
+        return {kind: np.zeros(len(table.numbers), bool) for kind in kinds}
+    system, column = table.arrangement.system, table.columns["outcome"]
+
+    def outcome_of(text: str) -> str | None:
+        if system.hung_up or system.diverted:
+            return (
+                "hung_up"
+                if matches(system.hung_up, text)
+                else "diverted"
+                if matches(system.diverted, text)
+                else None
+            )
+        return call_words.outcome_of(table.arrangement.heading("outcome"), text)
+
+    found = [outcome_of(text) for text in column.texts]
+    return {kind: column.spread([each == kind for each in found], bool) for kind in kinds}
+
+
+def _talk(table: Table, options: ReadOptions) -> Talk | None:
+    """The talk time, where it has to be worked out from other columns."""
+    arrangement = table.arrangement
+    if arrangement.duration_includes_wait:
+        seconds = _lengths(table, "duration", options) - or_zero(_lengths(table, "wait", options))
+        # A second or two are left of a call that only waited, as each time is rounded.
+        told = f"{arrangement.name_of('duration')} less {arrangement.name_of('wait')}"
+        return Talk(np.where(seconds > 2, seconds, 0), told)
+    if table.columns.keys() & {"handle", "talk", "duration"} or len(table.later) < 2:
+        return None
+    seconds = _between(table.later["answered_at"], table.later["ended_at"])
+    return Talk(
+        or_zero(seconds), f"from {arrangement.name_of('answered_at')} to {arrangement.name_of('ended_at')}"
+    )
+
+
+def _between(earlier: np.ndarray, later: np.ndarray) -> Real:
+    seconds = (later - earlier) % DAY
+    return np.where((earlier != ABSENT) & (later != ABSENT) & (seconds < LONGEST_CALL), seconds, np.nan)
+
+
+def _lengths(table: Table, role: str, options: ReadOptions) -> Real:
+    """A column's durations in seconds. They only inform an estimate, so a bad cell is just NaN."""
+    if role not in table.columns:
+        return np.full(len(table.numbers), np.nan)
+    column = table.columns[role]
+    numbers = [number_readings(text) for text in column.texts]
+    plain = [each.get(options.decimal_mark or "point", next(iter(each.values()), np.nan)) for each in numbers]
+    values = column.spread(plain, float)
+    unit = vocabulary.unit_of(table.arrangement.heading(role)) or options.duration_unit
+    if unit is None and (values > 0).any() and np.median(values[values > 0]) > LONGEST_MEAN_SECONDS:
+        unit = "milliseconds"
+    spelt = [None if is_not_known(text) else spelt_duration(text) for text in column.texts]
+    return np.where(np.isnan(values), column.spread(spelt, float), values * SECONDS_IN[unit or "seconds"])
+
+
+def _waits(table: Table, answered: Mask, options: ReadOptions) -> Real:
+    if not (table.later or table.columns.keys() & {"wait", "total"}):
+        return np.full(len(answered), np.nan)
+    start = times_as_written(table)
+    whole = _lengths(table, "duration" if table.arrangement.duration_includes_wait else "total", options)
+    if "ended_at" in table.later:
+        whole = np.where(np.isnan(whole), _between(start, table.later["ended_at"]), whole)
+    if "wait" in table.columns:
+        waits = _lengths(table, "wait", options)
+    elif "answered_at" in table.later:
+        waits = _between(start, table.later["answered_at"])
+    else:
+        waits = whole - _lengths(table, "talk", options) - or_zero(_lengths(table, "hold", options))
+    # A time to answer says nothing of the calls that were not answered.
+    lacking = ~answered & (np.isnan(waits) | ~(waits[~answered] > 0).any())
+    until_lost = _lengths(table, "abandon_wait", options)
+    return np.where(lacking, np.where(until_lost > 0, until_lost, whole), waits)

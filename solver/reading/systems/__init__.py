@@ -1,0 +1,1 @@
+"""Known telephone systems. Each TOML file here is the profile of one export: see `profile.System`."""
