@@ -1,24 +1,27 @@
 """Imports an invented call log of a million rows, and reports peak memory and time.
 
-    python -m benchmarks.history_import [--rows N]
+    python -m benchmarks.history_import [--rows N] [--format csv|xlsx|gz]
 
 The import runs in a process of its own, as it does in the server. Its processor time is given as a ratio
-to one bare pass of the `csv` module over the same file in that process.
+to one bare pass of the `csv` module over the log as CSV in that process.
 """
 
 import argparse
 import csv
 import datetime
+import gzip
 import multiprocessing
 import random
 import resource
+import shutil
 import sys
 import time
 from concurrent.futures import ProcessPoolExecutor
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
-MAX_MEGABYTES = 500
+import xlsxwriter
+
 DAYS, QUEUES = 365, 12
 
 
@@ -37,7 +40,20 @@ def write_log(path: Path, rows: int) -> None:
             )
 
 
-def measure(path: Path) -> tuple[float, float, float, float]:
+def saved_as(path: Path, ending: str) -> Path:
+    copy = path.with_suffix(f".{ending}")
+    if ending == "gz":
+        with path.open("rb") as source, gzip.open(copy, "wb", compresslevel=1) as packed:
+            shutil.copyfileobj(source, packed)
+    elif ending == "xlsx":
+        with path.open(newline="") as file, xlsxwriter.Workbook(copy, {"constant_memory": True}) as book:
+            sheet = book.add_worksheet()
+            for number, row in enumerate(csv.reader(file)):
+                sheet.write_row(number, 0, row)
+    return copy
+
+
+def measure(path: Path, copy: Path) -> tuple[float, float, float, float]:
     """The calls found, the seconds of the bare pass and of the import, and the peak in megabytes."""
     from app.resources.histories.packing import pack_counts
     from solver.reading.options import ReadOptions
@@ -48,7 +64,7 @@ def measure(path: Path) -> tuple[float, float, float, float]:
         for _ in csv.reader(file):
             pass
     passed = time.process_time()
-    with path.open("rb") as upload:
+    with copy.open("rb") as upload:
         reading = read_history(upload, ReadOptions())
     pack_counts(reading.counts)
     imported = time.process_time()
@@ -56,15 +72,16 @@ def measure(path: Path) -> tuple[float, float, float, float]:
     return reading.summary.total_calls, passed - began, imported - passed, peak / 1e6
 
 
-def main(rows: int = 1_000_000) -> None:
+def main(rows: int = 1_000_000, ending: str = "csv") -> None:
     with TemporaryDirectory() as folder:
         path = Path(folder) / "calls.csv"
         write_log(path, rows)
-        size = path.stat().st_size / 1e6
+        copy = saved_as(path, ending)
+        size = copy.stat().st_size / 1e6
         with ProcessPoolExecutor(1, multiprocessing.get_context("spawn")) as process:
-            calls, bare, imported, peak = process.submit(measure, path).result()
-    print(f"Call log: {rows:,} rows, {size:.0f} MB, {calls:,} calls found")
-    print(f"Peak memory: {peak:.0f} MB (target: under {MAX_MEGABYTES})")
+            calls, bare, imported, peak = process.submit(measure, path, copy).result()
+    print(f"Call log: {rows:,} rows, {size:.0f} MB as {ending}, {calls:,} calls found")
+    print(f"Peak memory: {peak:.0f} MB")
     print(f"Processor time: {imported:.1f} s, {imported / bare:.1f} times a bare csv pass of {bare:.1f} s")
     if calls != rows:
         raise SystemExit("The import lost or added calls.")
@@ -73,4 +90,6 @@ def main(rows: int = 1_000_000) -> None:
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--rows", type=int, default=1_000_000)
-    main(parser.parse_args().rows)
+    parser.add_argument("--format", choices=["csv", "xlsx", "gz"], default="csv")
+    arguments = parser.parse_args()
+    main(arguments.rows, arguments.format)

@@ -27,7 +27,7 @@ def arrange(
 ) -> Arrangement:
     sample = list(islice(_not_too_wide(rows), SAMPLE_ROWS))
     top = _header_index(sample, options)
-    event = event_column(sample) if options.layout is None or top is None else None
+    event = event_column(sample, has_headings=top is not None)
     if event is not None:
         is_headed = top is not None and bool(cell(sample[top][1], event))
         table = _table(sample, rows, top if is_headed else None, 0)

@@ -6,7 +6,7 @@ A call is offered when it enters a queue, whether it is then answered, abandoned
 import re
 import sys
 from bisect import bisect_left
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import lru_cache
@@ -48,6 +48,7 @@ MATCH_SECONDS = 30
 """How far from where an ending's own wait and talk put it the call's entry may be."""
 
 _queue_key = lru_cache(maxsize=2**10)(name_key)
+_EVENT = re.compile("[A-Z_]{4,}")
 _CALL_ID = re.compile(r"(.+-)?\d{9,10}\.\d+")
 _NUMBERED_DETAIL = re.compile(r"(data|param|arg|info|parameter)[ _]?\d", re.IGNORECASE)
 
@@ -79,18 +80,15 @@ class _Ending(NamedTuple):
     outcome: str
 
 
-def event_column(sample: list[Row]) -> int | None:
+def event_column(sample: list[Row], has_headings: bool) -> int | None:
     """The column with Asterisk's events, if this is its queue log."""
-    found = [index for _, cells in sample for index, text in enumerate(cells) if text in TELLING_EVENTS]
-    column = max(set(found), key=found.count, default=None)
-    # Reports made from the log have a row for each call, with its last event.
-    if column is None or (len(set(found)) == 1 and column not in (4, 5) and not _has_entries(sample, column)):
-        return None
-    return column
-
-
-def _has_entries(sample: list[Row], column: int) -> bool:
-    return any(cell(cells, column) in ("ENTERQUEUE", "QUEUESTART", "ADDMEMBER") for _, cells in sample)
+    # A report that was made from the log has a row for each call, with only the event that ended it.
+    telling = TELLING_EVENTS - WAIT_FIELD.keys() if has_headings else TELLING_EVENTS
+    found = Counter(index for _, cells in sample for index, text in enumerate(cells) if text in telling)
+    for column, _ in found.most_common(1):
+        if mostly((_EVENT.fullmatch(cell(cells, column)) for _, cells in sample), 0.3):
+            return column
+    return None
 
 
 def arrange_queue_log(table: RawTable, event: int, options: ReadOptions, findings: Findings) -> Arrangement:
@@ -118,13 +116,12 @@ def _columns(table: RawTable, event: int, headed: dict[str, int | None]) -> _Col
     rows = [cells for _, cells in table.sample if cell(cells, event).upper() == "ENTERQUEUE"][:50]
     indexes = range(len(table.headings))
     ids = [each for each in indexes if mostly(_CALL_ID.fullmatch(cell(cells, each)) for cells in rows)]
+    call = _first(headed.get("id"), *reversed(ids), event - FIELDS_BEFORE_EVENT + 1)
     times = [
-        each for each in indexes if mostly(kind_of(cell(cells, each), True) == "stamp" for cells in rows)
+        each for each in indexes if each != call and mostly(_is_stamp(cell(cells, each)) for cells in rows)
     ]
-    time = _first(
-        headed.get("date") if headed.get("date") in times else None, *times, event - FIELDS_BEFORE_EVENT
-    )
-    call = _first(headed.get("id"), *(each for each in ids if each != time), time + 1)
+    headed_time = headed.get("date") if headed.get("date") in times or not times else None
+    time = _first(headed_time, *times, call - 1)
     labelled = [each for each in indexes if vocabulary.label_of(table.headings[each]) in ("queue", "group")]
     queue = _first(headed.get("queue"), *labelled, call + 1)
     if min(time, call, queue) < 0 or len({time, call, queue, event}) < 4:
@@ -135,6 +132,10 @@ def _columns(table: RawTable, event: int, headed: dict[str, int | None]) -> _Col
     if not any(table.texts(each) for each in details):
         details = [each for each in indexes if table.headings[each].lower() in ("data", "args", "params")]
     return _Columns(time, call, queue, event, details or None, headed.get("talk"), headed.get("wait"))
+
+
+def _is_stamp(text: str) -> bool:
+    return kind_of(text, numbers_too=True) == "stamp"
 
 
 def _first(*indexes: int | None) -> int:

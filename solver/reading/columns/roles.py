@@ -107,6 +107,9 @@ def _given_roles(
         for role, index in profiled_columns(system, table.headings).items()
         if role not in replaced and index not in distrusted and (index is None or index not in named.values())
     }
+    for role in profiled.keys() & set(COUNTS):
+        if (index := profiled[role]) is not None and columns[index].kind is None:
+            del profiled[role]  # The export has the column, but does not fill it.
     given = profiled | named
     roles = {role: columns[index] for role, index in given.items() if index is not None}
     return _Choice([column for column in columns if column.index not in distrusted], roles, set(given))
