@@ -10,6 +10,7 @@ import datetime
 import time
 from collections.abc import Iterator
 from dataclasses import dataclass
+from functools import cached_property
 from pathlib import Path
 
 import numpy as np
@@ -40,7 +41,7 @@ class Centre:
     """In half-hours of the day."""
     history: History
 
-    @property
+    @cached_property
     def days(self) -> Table:
         """The days with calls, within the hours."""
         window = Window(30 * self.hours.start, 30, self.hours.stop - self.hours.start)

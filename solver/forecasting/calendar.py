@@ -12,6 +12,9 @@ _EPOCH = 719_163  # The number of 1970-01-01, from which numpy counts.
 _YEAR = 365.25
 # A longer run of days without calls is a gap in the records rather than a holiday.
 _LONGEST_HOLIDAY = 3
+# A few weeks of drift look like a trend, and following one that is not there costs dearly weeks ahead.
+_TREND_CHANCE = 0.25
+_MONTH_CHANCE = 0.75
 
 
 @dataclass(frozen=True)
@@ -22,6 +25,8 @@ class Term:
     columns: Floats
     sizes: tuple[float, ...] = (0, 0.02, 0.06, 0.2)
     """The standard deviations that its coefficients may have. Zero leaves the term out."""
+    chance: float = 0.5
+    """How likely a centre is to have it, before its history is seen."""
 
 
 @dataclass(frozen=True)
@@ -78,8 +83,8 @@ class Calendar:
             Term("weekday", weekday[:, 5:], (0, 1.5)),
         ]
         if span >= 21:
-            terms.append(Term("trend", years[:, None], (0, 0.1, 0.4, 1.5)))
-        if span >= 56:
+            terms.append(Term("trend", years[:, None], (0, 0.1, 0.4, 1.5), _TREND_CHANCE))
+        if span >= 28:
             terms += self._within_months()
         if span >= 1.25 * _YEAR:
             terms.append(Term("time_of_year", _waves((dates - dates[0]).astype(float) / _YEAR, 4)))
@@ -98,9 +103,14 @@ class Calendar:
         turn = np.where(since < -until, since, until)
         middle = np.where(dates >= first + 14, np.busday_count(first + 14, dates, busdaycal=working), 99)
         return [
-            Term("turn_of_month", _humps(turn, range(-2, 4))),
-            Term("middle_of_month", _humps(middle, range(2))),
-            Term("day_of_month", _waves((dates - first) / (following - first), 2), (0, 0.01, 0.03, 0.1)),
+            Term("turn_of_month", _humps(turn, range(-2, 4)), (0, 0.02, 0.05, 0.15), _MONTH_CHANCE),
+            Term("middle_of_month", _humps(middle, range(2)), (0, 0.02, 0.05, 0.15), _MONTH_CHANCE),
+            Term(
+                "day_of_month",
+                _waves((dates - first) / (following - first), 2),
+                (0, 0.01, 0.03, 0.08),
+                _MONTH_CHANCE,
+            ),
         ]
 
 

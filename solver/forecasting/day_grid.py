@@ -1,6 +1,7 @@
 """A history as arrays: a row for each day and a column for each interval."""
 
 import datetime
+from collections.abc import Collection
 from dataclasses import dataclass, replace
 from typing import Self
 
@@ -81,18 +82,21 @@ class Table:
             handle_seconds=self.handle_seconds[which],
         )
 
-    def settled(self) -> Self:
+    def settled(self, short_days: Collection[int] = ()) -> Self:
         """Decide what the times outside a day's record mean.
 
         Where that weekday nearly always has calls, the record was cut short and the count is unknown.
         Elsewhere the centre was closed, or the record begins and ends with a call, so there were none.
+        That holds on `short_days` too, such as holidays, unless the history ends with one.
         """
         calls = self.calls.copy()
+        may_be_cut = ~np.isin(self.days, list(short_days)) | (self.days == self.days.max(initial=0))
         for weekday in np.unique(self.weekdays):
             own = calls[self.weekdays == weekday]
             outside, mean = own == _UNRECORDED, np.nan_to_num(own).clip(min=0).mean(axis=0)
             usual = outside.mean(axis=0) <= 0.5
             cut_short = (outside * usual) @ mean >= _TOO_MANY_TO_MISS
+            cut_short &= may_be_cut[self.weekdays == weekday]
             own[outside] = np.where(cut_short[:, None] & usual, np.nan, 0)[outside]
             calls[self.weekdays == weekday] = own
         return replace(self, calls=calls)

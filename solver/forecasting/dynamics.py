@@ -17,9 +17,10 @@ from solver.arrays import Floats, Ints, floats
 
 _SDS = np.geomspace(0.008, 0.6, 16)
 # The share of a day's error that fades rather than vanishes, and how much of that is left a day later.
-_MEMORIES = ((0, 0), (0.6, 0.5), (1, 0.3), (1, 0.6), (0.5, 0.85), (0.9, 0.85))
+_MEMORIES = ((0, 0), (0.6, 0.5), (1, 0.3), (1, 0.6), (1, 0.8), (0.5, 0.85), (0.85, 0.9))
 # The daily step of the level, against a day's error.
 _DRIFTS = (0, 0.06, 0.2, 0.6)
+_DRIFT_CHANCES = (0.2, 0.35, 0.4, 0.05)
 _FORGOTTEN_AFTER_DAYS = 150
 
 
@@ -43,7 +44,14 @@ class Dynamics:
         own, fading, memory, drift = floats(rows).T
         # Until its history says more, a centre's days are taken to vary by about 8%, or 3% to 22%.
         prior = np.exp(-(np.log(np.sqrt(own + fading)[1:] / 0.08) ** 2) / 2)
+        prior *= np.resize(_DRIFT_CHANCES, len(prior))
         return cls(own, fading, memory, drift, np.log(np.append(0.25, 0.75 * prior / prior.sum())))
+
+    def near(self, variance: float, noise: float) -> Self:
+        """For speed, only the filters that give a day roughly this variance, counting noise included."""
+        distance = np.abs(np.log((self.own_variance + self.fading_variance + noise) / (0.6 * variance)))
+        is_near = distance <= distance.min() + np.log(5)
+        return type(self)(*(values[is_near] for values in vars(self).values()))
 
     def covariance(self, weights: Floats, times: Ints) -> Floats:
         """The covariance of days at these times, averaged over the filters."""
@@ -51,7 +59,7 @@ class Dynamics:
         lags = np.arange(min(apart.max(), _FORGOTTEN_AFTER_DAYS) + 1)
         by_lag = (weights * self.fading_variance) @ self.memory[:, None] ** lags
         by_lag[0] += weights @ self.own_variance
-        drift = weights @ self.drift_variance * np.minimum.outer(times, times)
+        drift = (weights @ np.sqrt(self.drift_variance)) ** 2 * np.minimum.outer(times, times)
         return floats(by_lag[apart.clip(max=lags[-1])] + drift)
 
     def innovations(self, columns: Floats, steps: Ints, noise: Floats) -> tuple[Floats, Floats]:

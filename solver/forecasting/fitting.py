@@ -17,7 +17,7 @@ from solver.forecasting.handle_times import HandleTimes, fit_handle_times
 from solver.forecasting.hours import interval_lengths, weekly_hours, window_for
 from solver.forecasting.level import FEWEST_DAYS as FEWEST_DAYS
 from solver.forecasting.level import DayLevel, fit_level
-from solver.forecasting.overrides import with_new_hours, with_stated_amounts
+from solver.forecasting.overrides import overridden
 from solver.forecasting.profile import fit_profile, special_shares
 from solver.forecasting.public_holidays import holidays_of
 from solver.forecasting.shape import Shape, fit_shape
@@ -31,6 +31,7 @@ from solver.problem.timeline import DAY_MINUTES
 _LONGEST_DAYS = 800
 # Days off this near the forecast may make its first or last days special.
 _MARGIN_DAYS = 7
+_LONGEST_WEEKEND = 4
 # A shorter time without calls, such as a lunch hour, does not send agents home.
 _SHORTEST_CLOSURE_MINUTES = 180
 
@@ -44,10 +45,14 @@ def fit_forecast(history: History, request: FitRequest) -> FittedForecast:
 
 
 def fit_table(history: Table, request: FitRequest, patience_seconds: float | None = None) -> FittedForecast:
-    whole_days = _days_before(history, request)
+    earlier = _days_before(history, request)
+    holidays = holidays_of(request, _years(earlier, request))
+    event_days = [date.toordinal() for event in request.events for date in event.dates]
+    whole_days = earlier.settled(short_days=[*holidays, *(day - 1 for day in holidays), *event_days])
     fitted_minutes, forecast_minutes = interval_lengths(whole_days, request)
     table = _open_days(whole_days, fitted_minutes, request)
-    components = _overridden(_fit(whole_days, table, request), request)
+    special = SpecialDays(table, holidays, request.events, _just_closed(history, earlier, request))
+    components = overridden(_fit(whole_days, special, request), request)
     return FittedForecast(
         forecast=write_forecast(components, forecast_minutes, request.plan_for_counts),
         fit=explain(components, patience_seconds),
@@ -55,21 +60,30 @@ def fit_table(history: Table, request: FitRequest, patience_seconds: float | Non
     )
 
 
-def _fit(whole_days: Table, table: Table, request: FitRequest) -> Components:
+def _years(earlier: Table, request: FitRequest) -> set[int]:
+    around = request.date.toordinal() + np.arange(-_MARGIN_DAYS, request.days + _MARGIN_DAYS)
+    return {date.year for date in dates_of(np.append(earlier.days, around).clip(min=1))}
+
+
+def _just_closed(history: Table, earlier: Table, request: FitRequest) -> list[int]:
+    """The days at the end of a history whose counts are all zero. A long run of them is only padding."""
+    is_last = (history.days > earlier.days[-1]) & (history.days < request.date.toordinal())
+    days = history.days[is_last & (history.calls == 0).any(axis=1)]
+    return list(days.tolist()) if len(days) <= _LONGEST_WEEKEND else []
+
+
+def _fit(whole_days: Table, special: SpecialDays, request: FitRequest) -> Components:
+    table = special.table
     coming = request.date.toordinal() + np.arange(request.days)
-    years = {
-        date.year
-        for date in dates_of(
-            np.concatenate([table.days, coming - _MARGIN_DAYS, coming + _MARGIN_DAYS]).clip(min=1)
-        )
-    }
-    special = SpecialDays(table, holidays_of(request, years), request.events)
     closures = _closures(special, coming, request)
     calendar = Calendar(np.append(table.days, coming), special.major_holidays, len(coming))
 
+    causes = special.causes(set(closures))
     spoilt, tamed = tamed_counts(table)
+    # Calls at odd times are what a holiday or a half day is like, and no fault of the records.
+    spoilt[np.isin(table.days, list(causes))] = False
     clean = replace(table, calls=np.where(spoilt, np.nan, table.calls))
-    level = fit_level(clean, calendar, special.causes(set(closures)), request.events)
+    level = fit_level(clean, calendar, causes, request.events)
     profile = fit_profile(clean.rows(level.is_ordinary))
     handle_times = _handle_times(table, coming, request)
     # A spike must not move the forecast, but it shows a risk to staff for. An outage shows none.
@@ -142,20 +156,6 @@ def _handle_times(table: Table, coming: Ints, request: FitRequest) -> HandleTime
     return HandleTimes(seconds, np.zeros(len(coming)), coming[:0])
 
 
-def _overridden(components: Components, request: FitRequest) -> Components:
-    days = list(components.days)
-    for number, override in enumerate(request.overrides):
-        position = (override.date - request.date).days
-        day = replace(days[position], override=override)
-        if day.closure is None:
-            if request.days > 1:  # A single day is fitted in its override's hours.
-                with pointing_into(f"/overrides/{number}"):
-                    day = with_new_hours(day, override, components.table.window)
-            day = with_stated_amounts(day, override)
-        days[position] = day
-    return replace(components, days=days)
-
-
 def _days_before(history: Table, request: FitRequest) -> Table:
     """The recent whole days with calls."""
     earlier = history.rows((history.days < request.date.toordinal()) & (history.calls > 0).any(axis=1))
@@ -175,7 +175,7 @@ def _days_before(history: Table, request: FitRequest) -> Table:
             f"{request.date} is a {WEEKDAYS[weekday]}, and none of the {missed} in the history had calls. "
             "Choose a weekday on which the centre is open, or give this day's total_calls in overrides.",
         )
-    return earlier.settled()
+    return earlier
 
 
 def _open_days(whole_days: Table, minutes: int, request: FitRequest) -> Table:

@@ -11,7 +11,7 @@ from solver.forecasting.day_grid import Table, weekday_of
 from solver.forecasting.series import Series, fit_series
 from solver.problem.limits import MAX_SECONDS
 
-_RECENT_DAYS = 200
+_RECENT_DAYS = 120
 _LARGEST_VARIANCE = 0.25
 
 

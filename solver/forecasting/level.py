@@ -12,15 +12,13 @@ from solver.forecasting.day_grid import Table, dates_of, weekday_of
 from solver.forecasting.like_days import Example, Learnt, learn
 from solver.forecasting.profile import coverage
 from solver.forecasting.series import Series, SeriesFit, fit_series
-from solver.forecasting.special_days import Cause
+from solver.forecasting.special_days import STRAY_SHARE, Cause
 from solver.problem.fitting import CalendarEvent
 
 FEWEST_DAYS = 3
 _RECENT_WEEKS = 5
 # How far a forecast may lie from the recent run of its weekday without a cause.
 _FAR_FROM_RECENT = np.log(1.6)
-# A holiday with a handful of calls says that holidays are very quiet, not how quiet.
-_DEEPEST_CHANGE = np.log(0.03)
 # A stated change is taken to be out by this share of itself.
 _STATED_DOUBT = 0.2
 # A mean is raised for the skew of a lognormal distribution, but not for sheer ignorance.
@@ -135,9 +133,12 @@ def _examples(
     weekdays = weekday_of(table.days).tolist()
 
     def example(row: int, cause: Cause, change: float) -> Example:
-        return Example(row, weekdays[row], cause.name, max(change, _DEEPEST_CHANGE), float(variances[row]))
+        return Example(row, weekdays[row], cause.name, change, float(variances[row]))
 
-    by_row = [causes.get(day, []) for day in table.days.tolist()]
+    # A day with only stray calls was closed, or its records failed. It says nothing about open days.
+    counted_changes = changes + np.log(coverage(table))
+    was_open = counted_changes > np.log(STRAY_SHARE)
+    by_row = [causes.get(day, []) if was_open[row] else [] for row, day in enumerate(table.days.tolist())]
     for row, own in enumerate(by_row):
         if len(own) == 1:
             alone[own[0].group].append(example(row, own[0], changes[row]))

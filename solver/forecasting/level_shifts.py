@@ -58,12 +58,15 @@ class _Candidates:
         return self.order[self.starts[number] : self.stops[number]]
 
 
-def find_breaks(days: Ints, values: Floats, covariance: Floats, noise: Floats) -> Breaks:
-    """`covariance` is that of the values if nothing breaks, and includes their counting `noise`."""
+def find_breaks(days: Ints, values: Floats, covariance: Floats, noise: Floats, shift_boost: float) -> Breaks:
+    """`covariance` is that of the values if nothing breaks, and includes their counting `noise`.
+
+    The evidence for a shift of level is multiplied by `shift_boost`.
+    """
     if len(days) < 8:
         return Breaks()
     precision = floats(np.linalg.inv(covariance))
-    runs = _clear_runs(days, values, precision, noise)
+    runs = _clear_runs(days, values, precision, noise, shift_boost)
     lasting = [run for run in runs if not run.of_one_weekday and run.rows[-1] == len(days) - 1]
     breaks, passing = Breaks(), set[int]()
     for run in runs:
@@ -88,7 +91,9 @@ def weekday_shift_columns(days: Ints, first_days: Ints) -> Floats:
     return floats(shift_columns(days, first_days) * (weekday_of(days)[:, None] == weekday_of(first_days)))
 
 
-def _clear_runs(days: Ints, values: Floats, precision: Floats, noise: Floats) -> list[_Run]:
+def _clear_runs(
+    days: Ints, values: Floats, precision: Floats, noise: Floats, shift_boost: float
+) -> list[_Run]:
     """Take out runs one by one, the clearest first, until the rest could be chance."""
     count = len(days)
     spells = [
@@ -104,6 +109,7 @@ def _clear_runs(days: Ints, values: Floats, precision: Floats, noise: Floats) ->
         for first, end in zip([0, *ends], ends, strict=False)
         for start in range(first + 2, end - 1)
     ]
+    is_shift = (in_time.stops == count) & (in_time.starts <= count - _SHORTEST_LEVEL)
     searches = [in_time]
     if tails:
         searches.append(_Candidates(np.argsort(weekday_of(days), kind="stable"), tails, precision))
@@ -113,8 +119,11 @@ def _clear_runs(days: Ints, values: Floats, precision: Floats, noise: Floats) ->
     for _ in range(max(int(_LARGEST_SHARE * count), 1)):
         pull = precision @ values
         scores = [search.scores(pull) for search in searches]
+        needed = threshold * _spread(pull, np.diag(precision), noise)
+        if max(each.max() for each in scores) < needed:
+            scores[0] *= np.where(is_shift, shift_boost, 1)
         best = int(np.argmax([each.max() for each in scores]))
-        if scores[best].max() < threshold * _spread(pull, np.diag(precision), noise):
+        if scores[best].max() < needed:
             break
         rows = searches[best].rows(int(scores[best].argmax()))
         removed = precision[rows].sum(axis=0)

@@ -53,6 +53,8 @@ class Learnt:
 
 
 def learn(cause: Cause, weekday: int, examples: list[Example]) -> Learnt:
+    if cause.name:  # A closed day without a name may be a hole in the records, so it is the second choice.
+        examples = [each for each in examples if each.name] or examples
     examples = examples[-_MOST_EXAMPLES:]
     if not examples:
         return Learnt(cause, 0.0, _UNSEEN_SDS[cause.effect] ** 2, [])

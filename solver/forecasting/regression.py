@@ -5,9 +5,12 @@ from functools import cached_property
 from typing import Self
 
 import numpy as np
+from scipy.special import softmax
 
 from solver.arrays import Floats, Ints, floats
 from solver.forecasting.calendar import Term
+
+_LEAST_CHANCE = 0.5
 
 
 @dataclass(frozen=True)
@@ -38,15 +41,17 @@ class Regression:
         return floats(self._log_scale - np.log(diagonal[:, :-1]).sum(axis=1) - diagonal[:, -1] ** 2 / 2)
 
     def supported_sizes(self, terms: list[Term], sizes: list[float]) -> list[float]:
-        """Empirical Bayes: give each term in turn the size under which the history is most likely."""
+        """Empirical Bayes: give each term in turn its posterior mean size, or none if it is unlikely."""
         for number, term in enumerate(terms):
             if len(term.sizes) == 1:
                 continue
             choices = [[*sizes[:number], size, *sizes[number + 1 :]] for size in term.sizes]
             evidence = [np.logaddexp.reduce(self.log_evidence(column_sds(terms, each))) for each in choices]
-            # The prior odds of using a term are even.
-            log_prior = -np.log(np.count_nonzero(term.sizes)) * (floats(term.sizes) > 0)
-            sizes = choices[int(np.argmax(evidence + log_prior))]
+            is_used = floats(term.sizes) > 0
+            prior = np.where(is_used, term.chance / is_used.sum(), 1 - term.chance)
+            chances = softmax(evidence + np.log(prior))
+            size = float(chances @ term.sizes) if chances @ is_used > _LEAST_CHANCE else 0
+            sizes = [*sizes[:number], size, *sizes[number + 1 :]]
         return sizes
 
 

@@ -7,30 +7,35 @@ normal distribution over all days, past and coming. Conditioning it on the past 
 errors that the coming days share.
 """
 
-from dataclasses import dataclass, replace
+from dataclasses import astuple, dataclass, replace
 
 import numpy as np
-from numpy.lib.stride_tricks import sliding_window_view
 from scipy.linalg import cho_solve, solve_triangular
 from scipy.special import softmax
 
-from solver.arrays import Floats, Ints, Mask, floats, ints
+from solver.arrays import Floats, Ints, floats, ints
 from solver.forecasting.calendar import Term
-from solver.forecasting.calibration import PastErrors, sd_factors
-from solver.forecasting.cleaning import MEDIAN_TO_SD, known_median
+from solver.forecasting.calibration import FAR_DAYS, PastErrors, sd_factors
 from solver.forecasting.day_grid import weekday_of
 from solver.forecasting.dynamics import Dynamics
+from solver.forecasting.first_look import FirstLook, first_look
 from solver.forecasting.level_shifts import Breaks, find_breaks, shift_columns, weekday_shift_columns
 from solver.forecasting.regression import Regression, column_sds
 
 _LIKELY_FILTERS = 16
-_ROUNDS = 3
+_DAYS_TO_NARROW = 40
+# A model fitted across a shift takes it for drift, and so hides it. Shifts are therefore first let in on
+# weaker evidence, and must then pass the full test under the model that includes them.
+_SHIFT_BOOST = 1.4
+_PEAKS = ("turn_of_month", "middle_of_month")
 _IGNORED = 100.0  # Added to the variance of an outlier, which then moves nothing.
+# Terms are chosen on the same days that check the model. Each flatters it as so many free numbers would.
+_CHOICES_PER_TERM = 6
 # The share of a weekday's own variance that may last from week to week, and the days in which it fades.
 _WEEKDAY_SHARES = (0, 0.25, 1)
 _WEEKDAY_MEMORY_DAYS = 60
 # However calm the past, the level may move by this much a working day from now on.
-_LEAST_DRIFT = 0.003
+_LEAST_DRIFT = 0.004
 
 
 @dataclass(frozen=True)
@@ -81,44 +86,31 @@ def fit_series(series: Series, last_day: int) -> SeriesFit:
     known, centre = series.known, float(np.nanmedian(series.values))
     level = Term("mean", np.ones((len(series.days), 1)), (10,))
     series = replace(series, values=series.values - centre, terms=[level, *series.terms])
-    suspects, restless = _first_look(series)
-    breaks = Breaks(outliers=np.flatnonzero(suspects).tolist())
-    model = _choose_model(series, breaks, restless)
-    for _ in range(_ROUNDS - 1):
-        # With every term let loose, a pattern of the calendar is not mistaken for a run of odd days.
-        loose = _Model(series.terms, [term.sizes[-1] for term in series.terms], model.straying)
-        covariance = loose.covariance()[np.ix_(known, known)] + np.diag(series.noise[known])
-        found = find_breaks(series.days[known], series.values[known], covariance, series.noise[known])
-        if found == breaks:
-            break
-        breaks = found
-        model = _choose_model(series, breaks, restless)
-    fit = _conditioned(series, model, breaks, last_day)
+    look = first_look(weekday_of(series.days[known]), series.values[known], series.noise[known])
+    suspected = Breaks(outliers=np.flatnonzero(look.is_wild).tolist())
+    model = _choose_model(series, suspected, look)
+    breaks = _breaks_under(series, model, _SHIFT_BOOST)
+    if breaks != suspected:
+        model = _choose_model(series, breaks, look)
+        tried, breaks = breaks, _breaks_under(series, model, 1)
+        if (breaks.shifts, breaks.weekday_shifts) != (tried.shifts, tried.weekday_shifts):
+            model = _choose_model(series, breaks, look)
+    fit = _conditioned(series, model, breaks, look, last_day)
     return replace(fit, mean=fit.mean + centre)
 
 
-def _first_look(series: Series) -> tuple[Mask, Floats]:
-    """By medians alone: the known days that look wild, and the variance that restless weekdays have extra."""
-    known = series.known
-    values, noise, weekdays = series.values[known], series.noise[known], weekday_of(series.days[known])
-    misses = np.full(len(known), np.nan)
-    for weekday in np.flatnonzero(np.bincount(weekdays) >= 4):
-        own = values[weekdays == weekday]
-        around = np.delete(sliding_window_view(np.pad(own, 4, constant_values=np.nan), 9), 4, axis=1)
-        misses[weekdays == weekday] = np.abs(own - known_median(around, axis=1))
-    variance = np.nan_to_num(MEDIAN_TO_SD * known_median(misses, axis=0)) ** 2
-    extra = np.zeros(7)
-    for weekday in np.flatnonzero(np.bincount(weekdays) >= 6):
-        own = weekdays == weekday
-        expected = variance + max(np.median(noise[own]) - np.median(noise), 0)
-        seen = (MEDIAN_TO_SD * np.median(misses[own])) ** 2
-        if seen > expected * (1 + 6 / np.sqrt(own.sum())):
-            extra[weekday] = seen - expected
-    suspects = misses > 4 * np.sqrt(np.maximum(variance + extra[weekdays], noise))
-    return suspects, extra[weekday_of(series.days)]
+def _breaks_under(series: Series, model: _Model, shift_boost: float) -> Breaks:
+    known, noise = series.known, series.noise[series.known]
+    # With their terms let loose, a month's few peak days are not mistaken for odd ones.
+    chosen = zip(series.terms, model.sizes, strict=False)
+    sizes = [term.sizes[-1] if term.name in _PEAKS else size for term, size in chosen]
+    covariance = _Model(series.terms, sizes, model.straying).covariance()[np.ix_(known, known)]
+    return find_breaks(
+        series.days[known], series.values[known], covariance + np.diag(noise), noise, shift_boost
+    )
 
 
-def _choose_model(series: Series, breaks: Breaks, restless: Floats) -> _Model:
+def _choose_model(series: Series, breaks: Breaks, look: FirstLook) -> _Model:
     known, days = series.known, series.days
     terms = [
         *series.terms,
@@ -126,8 +118,11 @@ def _choose_model(series: Series, breaks: Breaks, restless: Floats) -> _Model:
         Term("weekday_shift", weekday_shift_columns(days, days[known[breaks.weekday_shifts]]), (1,)),
     ]
     columns = np.column_stack([*(term.columns for term in terms), series.values])[known]
-    noise = (series.noise + restless)[known] + _ignored(known, breaks)
+    extra = look.extra_variances[weekday_of(days)]
+    noise = (series.noise + extra)[known] + _ignored(known, breaks)
     filters = Dynamics.candidates()
+    if look.variance and len(known) >= _DAYS_TO_NARROW:
+        filters = filters.near(look.variance, float(np.median(series.noise[known])))
     steps = np.diff(series.times[known], prepend=0)
     every = Regression(*filters.innovations(columns, steps, noise), filters.log_prior)
     sizes = [term.sizes[-1] for term in terms]
@@ -135,7 +130,7 @@ def _choose_model(series: Series, breaks: Breaks, restless: Floats) -> _Model:
         likely = ints(np.argsort(-every.log_evidence(column_sds(terms, sizes)))[:_LIKELY_FILTERS])
         sizes = every.only(likely).supported_sizes(terms, sizes)
     weights = softmax(every.log_evidence(column_sds(terms, sizes)))
-    return _Model(terms, sizes, filters.covariance(weights, series.times) + np.diag(restless))
+    return _Model(terms, sizes, filters.covariance(weights, series.times) + np.diag(extra))
 
 
 def _ignored(known: Ints, breaks: Breaks) -> Floats:
@@ -144,15 +139,13 @@ def _ignored(known: Ints, breaks: Breaks) -> Floats:
 
 def _with_weekday_drift(series: Series, model: _Model, noise: Floats) -> tuple[Floats, Floats]:
     """The likeliest covariance of all days, and the Cholesky factor of the known days' with their noise."""
-    known, apart = series.known, np.abs(series.days[:, None] - series.days)
-    own = np.diag(model.straying) - np.append(np.diag(model.straying, 1), model.straying[-1, -2])
-    own_sds = np.sqrt(
-        [
-            np.median(own[weekday_of(series.days) == each]) if each in weekday_of(series.days) else 0
-            for each in range(7)
-        ]
-    )
-    sds = own_sds[weekday_of(series.days)]
+    known, weekdays = series.known, weekday_of(series.days)
+    apart = np.abs(series.days[:, None] - series.days)
+    # A weekday's own variance is what its days do not share with the next day.
+    unshared = np.diag(model.straying) - np.append(np.diag(model.straying, 1), model.straying[-1, -2])
+    sds = np.zeros(len(weekdays))
+    for weekday in np.unique(weekdays):
+        sds[weekdays == weekday] = np.sqrt(max(np.median(unshared[weekdays == weekday]), 0))
     lasting = (apart % 7 == 0) * np.exp(-apart / _WEEKDAY_MEMORY_DAYS) * np.outer(sds, sds)
     plain, tried = model.covariance(), []
     for share in _WEEKDAY_SHARES:
@@ -163,33 +156,36 @@ def _with_weekday_drift(series: Series, model: _Model, noise: Floats) -> tuple[F
     return plain + share * lasting, floats(root)
 
 
-def _conditioned(series: Series, model: _Model, breaks: Breaks, last_day: int) -> SeriesFit:
+def _conditioned(series: Series, model: _Model, breaks: Breaks, look: FirstLook, last_day: int) -> SeriesFit:
     known, ignored = series.known, _ignored(series.known, breaks)
-    prior, root = _with_weekday_drift(series, model, series.noise[known] + ignored)
-    pull = cho_solve((root, True), series.values[known])
+    values, noise = series.values[known], series.noise[known]
+    prior, root = _with_weekday_drift(series, model, noise + ignored)
+    pull = cho_solve((root, True), values)
     mean = prior[:, known] @ pull
     explained = solve_triangular(root, prior[known], lower=True)
-    covariance = prior - explained.T @ explained
     ahead = (series.times - series.times[series.days <= last_day][-1]).clip(min=0)
-    covariance += _LEAST_DRIFT**2 * np.minimum.outer(ahead, ahead)
+    covariance = prior - explained.T @ explained + _LEAST_DRIFT**2 * np.minimum.outer(ahead, ahead)
 
-    def errors(days_ahead: int) -> PastErrors:
-        return PastErrors.of(
-            series.days[known], series.values[known], root, series.noise[known], ignored, days_ahead
-        )
+    near, far = (
+        PastErrors.of(series.days[known], values, root, noise, ignored, each) for each in (1, FAR_DAYS)
+    )
+    factors = sd_factors(near, far, look.is_quiet, series.days, last_day)
+    choices = _CHOICES_PER_TERM * len(series.terms)
+    factors *= np.sqrt(1 + choices / (len(known) + choices))
+    in_rows = Breaks(*(known[rows].tolist() for rows in astuple(breaks)))
+    return SeriesFit(
+        mean, covariance * np.outer(factors, factors), _effects(model, known, pull, mean), in_rows, near
+    )
 
-    factors = sd_factors(errors, series.days - last_day)
+
+def _effects(model: _Model, known: Ints, pull: Floats, mean: Floats) -> dict[str, Floats]:
+    """`pull` is the known values times the inverse of their covariance."""
     effects: dict[str, Floats] = {}
-    recent = mean
+    unexplained = mean
     for term, size in zip(model.terms, model.sizes, strict=True):
         part = size**2 * term.columns @ (pull @ term.columns[known])
-        recent = recent - part
+        unexplained = unexplained - part
         if size and term.columns[known].any() and term.name != "mean":
             against = np.median(part[known]) if term.name == "weekday" else 0
             effects[term.name] = effects.get(term.name, 0) + part - against
-    in_rows = Breaks(
-        *(known[rows].tolist() for rows in (breaks.outliers, breaks.shifts, breaks.weekday_shifts))
-    )
-    return SeriesFit(
-        mean, covariance * np.outer(factors, factors), effects | {"recent_days": recent}, in_rows, errors(1)
-    )
+    return effects | {"recent_days": unexplained}

@@ -13,6 +13,7 @@ import numpy as np
 from scipy.special import softmax
 
 from solver.arrays import Floats, Ints, floats
+from solver.forecasting.calibration import variance_factor
 from solver.forecasting.day_grid import Table
 from solver.forecasting.profile import Profile
 
@@ -24,6 +25,9 @@ _FADING_MINUTES = (45, 120, 360)
 _LASTING_SHARES = (0.3, 0.7, 0.95)
 _OWN_SHARES = (0, 0.25, 0.5, 0.75)
 _FOLDS = 5
+_BROAD_PATTERNS = 3
+# The intervals of a day err together, so each counts as this share of an independent one.
+_INDEPENDENT_SHARE = 0.2
 _LARGEST_SD = 0.6
 
 
@@ -56,6 +60,7 @@ def fit_shape(table: Table, profile: Profile, kind: int) -> Shape:
         return nothing
     sizes, patterns = np.linalg.eigh(_with_own_covariance(excess, residuals @ basis, totals))
     sizes, patterns = sizes[::-1].clip(min=0), basis @ patterns[:, ::-1]
+    sizes[_BROAD_PATTERNS:] *= _checked_factor(sizes * patterns**2, residuals, totals, 1 - roots**2)
     # Each pattern gives up what the noise, which has some of every pattern, puts back.
     in_noise = roots**2 @ patterns**2
     noise = sizes[_MOST_FACTORS:].sum() / max(in_noise[_MOST_FACTORS:].sum(), 1e-12)
@@ -63,6 +68,19 @@ def fit_shape(table: Table, profile: Profile, kind: int) -> Shape:
     factors = (patterns[:, :_MOST_FACTORS] * np.sqrt(kept.clip(min=0)) / roots[:, None]).T[kept > 0]
     factors *= np.minimum(_LARGEST_SD / np.sqrt((factors**2).sum(axis=0) + 1e-12), 1)
     return Shape(factors @ member.T, min(float(np.sqrt(noise)), _LARGEST_SD))
+
+
+def _checked_factor(by_pattern: Floats, residuals: Floats, totals: Floats, poisson: Floats) -> float:
+    """The factor on the lesser patterns that fits most intervals, for a few spikes dominate a covariance.
+
+    `by_pattern` is the variance by block and pattern. The broad patterns are kept: they decide how much of a
+    morning's surprise lasts.
+    """
+    broad, lesser = np.split(by_pattern, [_BROAD_PATTERNS], axis=1)
+    variances = np.outer(totals, lesser.sum(axis=1))
+    kept = np.outer(totals, broad.sum(axis=1)) + poisson + 1e-9
+    weights = np.full(residuals.size, _INDEPENDENT_SHARE)
+    return variance_factor(residuals.ravel(), variances.ravel(), kept.ravel(), weights)
 
 
 def _residuals(table: Table, profile: Profile, rows: Ints, member: Floats) -> tuple[Floats, Floats]:

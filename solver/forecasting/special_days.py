@@ -13,6 +13,8 @@ from solver.forecasting.day_grid import WEEKDAYS, Table, weekday_of
 from solver.forecasting.public_holidays import Holiday
 from solver.problem.fitting import CalendarEvent
 
+STRAY_SHARE = 0.02
+"""A day with less than this share of its usual calls had only callers who did not know that it was closed."""
 # Against the busiest weekday. A holiday takes less from a quiet weekday, and leaves no rush after a dead one.
 _QUIET_WEEKDAY = 0.5
 _DEAD_WEEKDAY = 0.2
@@ -49,6 +51,8 @@ class SpecialDays:
     """The open days of the history."""
     holidays: dict[int, Holiday]
     events: list[CalendarEvent]
+    just_closed: list[int]
+    """The days after those that are recorded as having had no calls."""
 
     @cached_property
     def major_holidays(self) -> Ints:
@@ -59,11 +63,15 @@ class SpecialDays:
         return Calendar(self.table.days, self.major_holidays, coming=0)
 
     @cached_property
-    def _weekday_sizes(self) -> Floats:
-        """Each weekday's recent calls against the busiest one's."""
+    def _usual_calls(self) -> Floats:
+        """By weekday, the median of its recent days, or NaN if it has none."""
         totals = [self.table.totals[self.table.weekdays == day][-_RECENT_WEEKS:] for day in range(7)]
-        usual = floats([np.median(each) if len(each) else np.nan for each in totals])
-        return np.nan_to_num(usual / np.nanmax(usual), nan=1)
+        return floats([np.median(each) if len(each) else np.nan for each in totals])
+
+    @cached_property
+    def _weekday_sizes(self) -> Floats:
+        """Each weekday's calls against the busiest one's."""
+        return np.nan_to_num(self._usual_calls / np.nanmax(self._usual_calls), nan=1)
 
     @cached_property
     def _closed_weekdays(self) -> set[int]:
@@ -82,7 +90,9 @@ class SpecialDays:
     @cached_property
     def _closed_on(self) -> list[tuple[Holiday, bool]]:
         """The past holidays on which the centre had the choice, earliest first, and whether it closed."""
-        closures, open_days = set(self._past.closures.tolist()), set(self.table.days.tolist())
+        is_stray = self.table.totals < STRAY_SHARE * self._usual_calls[self.table.weekdays]
+        closures = {*self._past.closures.tolist(), *self.table.days[is_stray].tolist()}
+        open_days = set(self.table.days.tolist())
         days = sorted(self.holidays.keys() & (closures | open_days))
         return [(self.holidays[day], day in closures) for day in days]
 
@@ -107,7 +117,7 @@ class SpecialDays:
         for day, holiday in self.holidays.items():
             rank = "major" if holiday.is_major else "minor"
             causes[day].append(Cause("holiday", holiday.name, f"{rank} holiday {self._size_of(day)}"))
-        days_off = {*self.major_holidays.tolist(), *self._past.closures.tolist(), *closed}
+        days_off = {*self.major_holidays.tolist(), *self._past.closures.tolist(), *self.just_closed, *closed}
         for day, cause in self._beside(days_off).items():
             # The eve of a major holiday is often listed as a minor one. It is more like other eves.
             if day not in causes or cause.effect == "before_holiday":
@@ -119,7 +129,8 @@ class SpecialDays:
 
     def _beside(self, days_off: set[int]) -> dict[int, Cause]:
         def is_worked(day: int) -> bool:
-            return bool(self._past.open_weekdays[(day - 1) % 7])
+            weekday = (day - 1) % 7
+            return bool(self._past.open_weekdays[weekday]) and weekday not in self._closed_weekdays
 
         missed = [
             day for day in days_off if is_worked(day) and self._weekday_sizes[(day - 1) % 7] > _DEAD_WEEKDAY

@@ -11,43 +11,11 @@ from pydantic import ValidationError
 import solver
 from app.resources import samples
 from solver.problem import FitRequest, History, HistoryDay, Problem
-from solver.problem.faults import faults_from
+from tests.support.fits import assert_near, codes, edited, effects, fit, refusal
 from tests.support.histories import Centre, day
 
 STEADY = Centre(day_sd=0.03)
 WEEK = (1.2, 1, 1, 0.95, 0.9, 0.4, 0.3)
-
-
-def fit(history, number, **options):
-    return solver.fit_forecast(history, FitRequest(date=day(number), **options))
-
-
-def refusal(history, number, **options):
-    with pytest.raises(ValidationError) as caught:
-        fit(history, number, **options)
-    return faults_from(caught.value.errors(), None)[0]
-
-
-def effects(fitted):
-    return {effect.name: effect.change for effect in fitted.fit.effects}
-
-
-def codes(fitted):
-    return [warning.code for warning in fitted.warnings]
-
-
-def edited(history, edit):
-    """`edit(number, calls)` gives a day's calls, or None to drop the day."""
-    days = [
-        HistoryDay(date=each.date, start=each.start, calls=calls)
-        for each in history.days
-        if (calls := edit((each.date - day(0)).days, list(each.calls))) is not None
-    ]
-    return History(interval_minutes=history.interval_minutes, days=days)
-
-
-def assert_near(fitted, truth, rel):
-    assert np.abs(fitted.forecast.calls - truth).sum() <= rel * truth.sum()
 
 
 def test_a_small_centre_gets_its_profile_weekday_and_handle_times():
@@ -282,8 +250,10 @@ def odd_histories(draw):
     odd_histories(),
     st.sampled_from([1, 7, 10_000]),
     st.sampled_from([{}, {"start": "08:00", "end": "08:00"}, {"end": "12:00"}, {"handle_time_seconds": 60}]),
+    st.sampled_from([{}, {"days": 1}, {"days": 9, "country": "DE"}, {"days": 2, "interval_minutes": 1}]),
 )
-def test_any_history_gives_a_forecast_or_a_refusal_of_the_request(history, ahead, options):
+def test_any_history_gives_a_forecast_or_a_refusal_of_the_request(history, ahead, hours, days):
+    options = hours | days
     number = (history.days[-1].date - day(0)).days + ahead
     try:
         fitted = fit(history, number, **options)

@@ -51,6 +51,10 @@ def test_a_repeated_request_stores_one_forecast(http, path):
         ({"date": "0001-01-01"}, "/date"),
         ({"date": DATE, "holidays": ["Easter"]}, "/holidays/0"),
         ({"date": DATE, "interval_minutes": 45}, "/interval_minutes"),
+        ({"date": DATE, "days": 43}, "/days"),
+        ({"date": DATE, "country": "Atlantis"}, "/country"),
+        ({"date": DATE, "events": [{"name": "sale", "dates": []}]}, "/events/0/dates"),
+        ({"date": DATE, "overrides": [{"date": DATE, "total_calls": 5, "change": 1}]}, "/overrides/0/change"),
         ({"date": DATE, "queues": ["Sales"]}, "/queues"),
     ],
 )
@@ -68,3 +72,13 @@ def test_a_history_without_handle_times_needs_one(http):
 
 def test_an_unknown_history_is_not_found(http):
     problem(http.post("/v1/histories/none/forecasts", json={"date": DATE}), 404)
+
+
+def test_six_weeks_of_quarter_hours_can_be_sent_back(http, path):
+    request = {"date": DATE, "days": 42, "interval_minutes": 15, "plan_for_counts": True}
+    forecast = http.post(path, json=request).json()
+    assert (forecast["first_date"], len(forecast["fit"]["by_day"])) == (DATE, 42)
+    own = {
+        name: value for name, value in forecast.items() if name not in ("id", "created_at", "fit", "warnings")
+    }
+    assert http.post("/v1/forecasts", json=own).json()["calls"] == forecast["calls"]
