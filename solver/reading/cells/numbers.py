@@ -48,7 +48,7 @@ def spelt_duration(text: str, two_parts_are_hours: bool = False) -> float | None
     if parts := _CLOCKED.fullmatch(text):
         seconds = int(parts[1] or 0) * 3600 + int(parts[2] or 0) * 60 + float(parts[3].replace(",", "."))
         return seconds * 60 if two_parts_are_hours and text.count(":") == 1 else seconds
-    text = text.removeprefix("pt")
+    text = re.sub(r"^p(\d+d)?t", r"\1", text)  # ISO 8601
     if not re.fullmatch(f"(?:{_PART})+", text):
         return None
     return sum(float(size.replace(",", ".")) * _SECONDS_OF[unit] for size, unit in re.findall(_PART, text))

@@ -12,7 +12,18 @@ SAMPLE_ROWS = 1000
 DURATIONS = ("handle", "talk", "hold", "wrap_up", "duration")
 COUNTS = ("calls", "handled", "abandoned")
 LATER_STAMPS = ("answered_at", "ended_at")
-CALL_ROLES = ("id", "caller", "wait", "abandon_wait", "total", "outcome", "event", "leg", *LATER_STAMPS)
+CALL_ROLES = (
+    "id",
+    "caller",
+    "wait",
+    "abandon_wait",
+    "total",
+    "outcome",
+    "event",
+    "leg",
+    "other_leg",
+    *LATER_STAMPS,
+)
 """Only a log has these. A call's `total` time includes its wait, and its `duration` may."""
 
 
@@ -45,7 +56,8 @@ class Arrangement:
     `queue`, `channel`, `direction`, `zone`, `held` (calls), `heading` (of a grid's cell), `COUNTS`,
     `DURATIONS` and `CALL_ROLES`."""
     details: list[int] = field(default_factory=list)
-    """Other columns that tell two rows of one interval apart, such as a language or a site."""
+    """Other columns that tell two rows of one interval apart, such as a language or a site. In a log without
+    ids, those that the legs of a call share."""
     header_row: int | None = None
     stamps_are_ends: bool = False
     duration_includes_wait: bool = False

@@ -109,6 +109,10 @@ def add_legs_and_events(roles: Roles, free: list[ColumnSample]) -> None:
             roles.setdefault("leg", column)
         elif column.kind == "text" and _holds_events(column, roles.get("id")):
             roles.setdefault("event", column)
+    if "id" not in roles and "event" in roles:
+        for column in free:
+            if _joins_events(column, roles["event"]):
+                roles.setdefault("id", column)
     if "id" not in roles:
         for column in free:
             if is_word(vocabulary.CALLER, column.heading) and column.kind in ("number", "text"):
@@ -119,11 +123,43 @@ def _holds_events(column: ColumnSample, ids: ColumnSample | None) -> bool:
     stages = Counter(map(event_of, column.texts))
     is_headed_so = mentions(vocabulary.EVENT, column.heading)
     tells_a_story = stages["arrival"] > 0 and stages["end"] + stages["answer"] > 0
-    by_call = defaultdict(set)
-    for call, text in zip(ids.cells if ids else (), column.cells, strict=False):
-        by_call[call].add(text)
-    if mostly((len(events) > 1 for events in by_call.values()), 0.5):
+    if ids and _has_several_events_each(ids, column):
         return is_headed_so or tells_a_story
+    # Every call that arrives also ends, which is not so for the outcomes of calls.
+    are_paired = stages["end"] * 0.8 <= stages["arrival"] <= stages["end"] * 1.25
+    if are_paired and stages["arrival"] >= max(len(column.texts) / 6, 2):
+        return True
     return (
         is_headed_so and tells_a_story and stages["arrival"] >= 0.8 * max(stages["answer"], stages["end"] / 2)
+    )
+
+
+def _has_several_events_each(ids: ColumnSample, events: ColumnSample) -> bool:
+    by_call = defaultdict(set)
+    for call, text in zip(ids.cells, events.cells, strict=True):
+        by_call[call].add(text)
+    return mostly((len(texts) > 1 for texts in by_call.values()), 0.5)
+
+
+def _joins_events(column: ColumnSample, events: ColumnSample) -> bool:
+    """Whatever its heading, a column with a value for each arrival, shared with later events, is the id."""
+    arrivals = [
+        call for call, text in zip(column.cells, events.cells, strict=True) if event_of(text) == "arrival"
+    ]
+    is_one_each = len(set(arrivals)) >= max(0.95 * len(arrivals), 2)
+    return column.kind in ("text", "number") and is_one_each and _has_several_events_each(column, events)
+
+
+def legs_share_a_start(roles: Roles) -> bool:
+    """Whether rows come in bursts within one second, far too often for calls that are this far apart."""
+    start = roles.get("time", roles["date"])
+    seconds = start.seconds[np.isfinite(start.seconds)]
+    if roles.keys() & {"id", "caller"} or not mostly(seconds % 60 != 0):
+        return False
+    stamps = set(zip(roles["date"].cells, start.cells, strict=True))
+    steps = np.abs(np.diff(seconds))
+    return (
+        3 <= len(stamps) <= len(seconds) / 1.5
+        and bool(steps.any())
+        and bool(np.median(steps[steps > 0]) > 10)
     )

@@ -10,11 +10,12 @@ YES = any_of("1, y, yes, true, t, j, ja, oui, s, si, sim, tak, x")
 NO = any_of("0, n, no, false, f, nein, non, nao, nee, nej, nie")
 
 _INBOUND = any_of("""in, inbound*, incoming, inb, eingehend*, eingang, entrant*, entrada, entrata, inkomend*
-    inkomm*, recebida, recibida, przychodzac*""")
+    inkomm*, (an)?kommend, recebida, recibida, przychodzac*""")
 _NOT_INBOUND = any_of("""out, outbound*, outgoing, internal, intern, interne, interna, ausgehend*, sortant*
     saliente*, uscita, uscente, uitgaand*, saida, utgaende, dialer""")
 _DIALLED = any_of("""manual, preview, predictive, progressive, auto_dial*, dial+ed, outb, ausgang, salida
-    wychodzac*, efetuada, realizada, local""")
+    (ab)?gehend, wychodzac*, efetuada, realizada, local""")
+_INITIALS = {"i": "inbound", "o": "other", "e": "inbound", "s": "other"}
 _BESIDE_A_DIRECTION = re.compile(r" ?\b(calls?|missed|answered|anruf|appel|llamada|chamada)\b ?")
 
 _GAVE_UP = any_of("aband*, aban, abn, abband*, abgebrochen*")
@@ -32,8 +33,8 @@ _ARRIVAL = any_of(
 def direction_of(value: str, whole: bool = False, abbreviated: bool = False) -> str | None:
     """`inbound` or `other`. With `whole`, the value must say nothing else."""
     text = phrase(value)
-    if abbreviated and text in ("i", "o"):
-        return "inbound" if text == "i" else "other"
+    if abbreviated and text in _INITIALS:
+        return _INITIALS[text]
     if whole:
         text = _BESIDE_A_DIRECTION.sub("", text)
         return "other" if _NOT_INBOUND.fullmatch(text) else "inbound" if _INBOUND.fullmatch(text) else None

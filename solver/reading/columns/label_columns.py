@@ -61,6 +61,8 @@ def _direction(columns: list[ColumnSample], filtered: set[int]) -> ColumnSample 
     for column in headed:
         values = sorted(set(column.texts))
         is_understood = any(direction_of(text, abbreviated=True) for text in values)
+        # Beside an E, an I may be internal.
+        is_understood &= not {"E", "I"} <= {text.upper() for text in values}
         if len(values) > 1 and not is_understood and column.index not in filtered:
             raise UnreadableError(
                 f"Column {shown(column.heading)} has {some(map(shown, values))}, and it is not clear which "

@@ -37,7 +37,7 @@ def _take(role: str, candidates: list[ColumnSample], roles: Roles, findings: Fin
     if not candidates:
         return
     roles[role], *others = candidates
-    if others and role in ("calls", "handle", "talk"):
+    if others and role in ("calls", "handle", "talk", "duration"):
         findings.warn(
             "similar_columns",
             f"Column {shown(roles[role].heading)} was read, not {some(shown(c.heading) for c in others)}. "
@@ -62,14 +62,19 @@ def add_counts(roles: Roles, free: list[ColumnSample], settled: set[str], findin
 
 
 def _may_be_offered(column: ColumnSample, roles: Roles) -> bool:
-    """Offered calls are at least those answered or abandoned, but for a few that span two intervals."""
-    for part in (roles[role].amounts for role in ("handled", "abandoned") if role in roles):
-        offered = np.where([not text for text in column.cells], 0, column.amounts)
-        known = np.isfinite(offered + part) & (part > 0)
-        offered, part = offered[known], part[known]
-        if offered.sum() < 0.9 * part.sum() and not mostly(offered >= part):
-            return False
-    return True
+    """Offered calls are at least those answered and abandoned, but for a few that span two intervals."""
+    parts = [roles[role].amounts for role in ("handled", "abandoned") if role in roles]
+    if not parts:
+        return True
+    ended = np.nansum(parts, axis=0)
+    offered = np.where([not text for text in column.cells], 0, column.amounts)
+    known = np.isfinite(offered) & (ended > 0)
+    offered, ended = offered[known], ended[known]
+    if column.measure == "volume" and vocabulary.qualifier_of(column.heading) and "handled" in roles:
+        # Calls of some kind, which are all calls only if they go in step with the answered ones.
+        most = 1.3 if "abandoned" in roles else 2
+        return bool(0.97 * ended.sum() <= offered.sum() <= most * ended.sum())
+    return bool(offered.sum() >= 0.85 * ended.sum()) or mostly(offered >= ended)
 
 
 def settle_counts(roles: Roles, free: list[ColumnSample], findings: Findings) -> None:
@@ -106,7 +111,8 @@ def add_durations(roles: Roles, free: list[ColumnSample], settled: set[str], fin
     found = {role: _headed_as(role, free, "number", "time") for role in DURATIONS if role not in settled}
     for role in found.keys() & {"talk", "duration"}:
         found[role] = [column for column in found[role] if _fits_between_the_stamps(column, roles)]
-    found.get("duration", []).sort(key=lambda column: _includes_another(column, found["duration"]))
+    lengths = found.get("duration", [])
+    found["duration"] = sorted(lengths, key=lambda column: _includes_another(column, lengths))
     has_talk = "talk" in roles or bool(found.get("talk"))
     if has_talk or found.get("duration"):
         found["handle"] = [column for column in found["handle"] if not _holds_codes(column)]

@@ -29,14 +29,21 @@ def with_a_row_for_each_queue(
     # Where even "Date" is an unknown word, so may be "Calls" and "Handle time".
     is_language_known = any(column.names_a_time for column in when)
     queues = _with_measures(numbers) or (_by_name_alone(numbers) if is_language_known else {})
-    if len(queues) < 2:
+    owned = [column for columns in queues.values() for column in columns.values()]
+    others = [column for column in numbers if column not in owned]
+    if len(queues) < 2 or any(column.measure == "handled" for column in others):
         return None
     findings.warn(
         "queues_in_columns",
         f"These were read as queues, each with its own column of calls: {some(map(shown, queues))}. "
         "If not, name the `calls_column`.",
     )
-    shared = sorted(column.index for column in [*when, *free] if column in when or column not in numbers)
+    # An average over all queues holds for each, where a total does not.
+    averages = [each for each in others if each.measure and vocabulary.basis_of(each.heading) == "average"]
+    averages = averages if all(len(columns) == 1 for columns in queues.values()) else []
+    shared = sorted(
+        column.index for column in [*when, *averages, *(each for each in free if each not in numbers)]
+    )
     measures = list(dict.fromkeys(name for columns in queues.values() for name in columns))
     own = {
         queue: [columns[name].index if name in columns else None for name in measures]
@@ -80,9 +87,14 @@ def _words(heading: str) -> list[str]:
 
 
 def _by_name_alone(numbers: list[ColumnSample]) -> ByQueue:
-    columns = _without_total(numbers)
-    if not all(vocabulary.may_name_a_queue(column.heading) for column in columns):
+    numbers = _without_total(numbers)
+    columns = [column for column in numbers if vocabulary.may_name_a_queue(column.heading)]
+    counts = [column for column in numbers if column.measure in ("calls", "volume")]
+    # One of several names may say what it counts, as "Billing calls" does.
+    is_named = all(vocabulary.may_name_a_queue(vocabulary.qualifier_of(each.heading)) for each in counts)
+    if len(columns) < 2 or not is_named:
         return {}
+    columns += counts
     if len({phrase(column.heading) for column in columns}) < len(columns):
         return {}
     if not all(_is_whole(column) for column in columns):

@@ -74,16 +74,18 @@ def arrange_columns(
     if layout == "calls":
         includes_wait = _add_roles_of_a_log(choice, system, stamps_are_ends, findings)
         table = _with_a_row_for_each_call(table, choice, findings)
+        details = [roles.get("time", roles["date"])] if call_columns.legs_share_a_start(roles) else []
     else:
         _add_roles_of_a_report(choice, findings)
-    if not roles.keys() & {"handle", "talk", "duration", "answered_at", "event"}:
+        details = list(filter(_is_detail, choice.free))
+    if not roles.keys() & {"handle", "talk", "duration", "answered_at", "ended_at", "event"}:
         choice.drop(*DURATIONS)
     return Arrangement(
         layout,
         table.rows,
         table.headings,
         {role: column.index for role, column in roles.items()},
-        details=[column.index for column in choice.free if layout != "calls" and _is_detail(column)],
+        details=[column.index for column in details],
         header_row=table.header_row,
         stamps_are_ends=stamps_are_ends,
         duration_includes_wait=includes_wait,
@@ -116,15 +118,16 @@ def _given_roles(
 
 
 def _by_queue(table: RawTable, choice: _Choice, options: ReadOptions, findings: Findings) -> RawTable | None:
-    if (
-        choice.settled - {"date", "time"}
-        or choice.roles.keys() & {"queue", "id"}
-        or options.layout == "calls"
-    ):
+    if choice.settled - {"date", "time"} or "id" in choice.roles or options.layout == "calls":
         return None
-    if not _is_on_round_minutes(choice.roles) or _times_repeat(choice.roles):
+    roles = dict(choice.roles)
+    # Numbers under "Service" that change with every row are its calls, and not the ids of queues.
+    if (queue := roles.pop("queue", None)) and (queue.kind != "number" or len(set(queue.texts)) < 2):
         return None
-    return with_a_row_for_each_queue(table, list(choice.roles.values()), choice.free, findings)
+    if not _is_on_round_minutes(roles) or _times_repeat(roles):
+        return None
+    free = [column for column in choice.columns if column not in roles.values()]
+    return with_a_row_for_each_queue(table, list(roles.values()), free, findings)
 
 
 def _layout(choice: _Choice) -> str:
@@ -143,7 +146,8 @@ def _layout(choice: _Choice) -> str:
         # A log that gives only the hour has many rows for each, and each has a duration but no count.
         is_a_log = _times_repeat(roles) and has_durations and "calls" not in roles
         has_numbers = any(each.kind == "number" and not each.measure for each in choice.free)
-        return "calls" if is_a_log and not has_numbers else "intervals"
+        has_flags = bool(roles.keys() & {"handled", "abandoned"})
+        return "calls" if is_a_log and (has_flags or not has_numbers) else "intervals"
     on_the_minute = len({clock.second % 60 for clock in times}) == 1
     has_numbers = any(column.kind == "number" for column in choice.free)
     if on_the_minute and has_numbers and not has_durations and not roles.keys() & {"id", *COUNTS}:

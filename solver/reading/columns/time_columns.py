@@ -83,6 +83,8 @@ def time_columns(
 
 def _may_be_arrivals(column: ColumnSample) -> bool:
     has_seconds = mostly(text.count(":") == 2 for text in column.texts)
+    if mentions(WAIT, column.heading) and not any(mentions(each, column.heading) for each in (END, LATER)):
+        return has_seconds and not _may_be_durations(column)
     return _rank(column) < ENDS and (column.names_a_time or column.kind == "stamp" or has_seconds)
 
 

@@ -40,7 +40,8 @@ _OFFERED = """offer, offered, nco, presented, received, arrivals, arrived, incom
     angebot*, eingehend*, eingang*, offerts?, presentes?, recus, entrant*, ofrecidas, recibidas, offerte
     ricevute, oferecidas, recebidas, aangeboden, aanbod, inkomend*, inkomm*, erbjudna, tilbudte, oferowane"""
 _SIDE_COUNT = any_of("""transfer*, held, hold, short, overflow*, callbacks?, voicemail*, agents?, repeat*
-    per_[a-z]+, out, extn, dequeued, blocked, rejected, avg, average, id, waiting, in_[0-9]+, flow*""")
+    per_[a-z]+, out, extn
+    internal, dequeued, blocked, rejected, avg, average, id, waiting, in_[0-9]+, flow*""")
 
 ID = any_of("""(call|contact|interaction|conversation|session|unique|anruf|record)_(id|ref*|uuid), uuid
     ucid, uniqueid, id_(d[ae]_)?(l|la)?_(appel|llamada|chiamata|chamada|ligacao), gesprek_id, call_key
@@ -67,8 +68,8 @@ HANG_UP = any_of(
     _END + ", hang_up*, hung_up, disconnect*, complet*, finish*, releas*, exit, beendet, aufgelegt, raccroch*"
 )
 YEAR = any_of("year, yr, yyyy, jahr, annee, an, ano, anno, jaar, ar, rok")
-MONTH = any_of("month, mon, monat, mois, mes, mese, maand, manad, maned, miesiac")
-DAY_OF_MONTH = any_of("day, dd, day_of_month, dom, tag, jour, dia, giorno, dag, dzien")
+MONTH = any_of("month, mon, mo, monat, mois, mes, mese, maand, manad, maned, miesiac")
+DAY_OF_MONTH = any_of("day, dd, dy, day_of_month, dom, tag, jour, dia, giorno, dag, dzien")
 HOUR = any_of("hour, hours, hr, hh, hour_of_day, stunde, heure, hora, ora, uur")
 MINUTE = any_of("minute, min, mm, minuto, minuut")
 NUMBERED = any_of("interval*, period*, slot, half_hour, tranche, creneau")
@@ -128,6 +129,7 @@ _LABELS = {
 LOST = any_of(_ABANDONED)
 _COUNTS = {"abandoned": LOST, "handled": any_of(_HANDLED), "calls": any_of(_OFFERED)}
 _COUNT = any_of(_COUNT_WORD)
+_FILLER = any_of("all, of, no, nr, num, number, call, contact, actual, n, de, d, der, di, van")
 _WAITING = any_of("wait*, delay, speed, asa, to_answer, warte*, attente, espera, attesa, wacht*")
 _IN_QUEUE = any_of("queued?, q, fila, cola, coda")
 _NO_WAIT = any_of("ivr, vru, position, count, calls, groups?, id, number, agents?, estimated, expected, max*")
@@ -213,9 +215,17 @@ def wait_of(heading: str) -> str | None:
     return "wait" if is_in_queue or _WAITING.search(text) or RING.search(text) else None
 
 
+def qualifier_of(heading: str) -> str:
+    """What a heading of calls says besides: "consult" in "Total consult calls"."""
+    text = phrase(heading)
+    for pattern in (_COUNT, _COUNTS["calls"], _TOTAL, _FILLER):
+        text = pattern.sub("", text)
+    return " ".join(text.split())
+
+
 def may_name_a_queue(heading: str) -> bool:
     """Whether a heading over numbers has no meaning of its own."""
-    text = phrase(heading)
+    text = re.sub("^queue (?=.)| queue$", "", phrase(heading))
     meanings = (
         _NOT_MEASURED,
         _NO_QUEUE,

@@ -1,8 +1,10 @@
 """Adds records up into cells of queue, day and interval."""
 
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from solver.problem.timeline import DAY_MINUTES
 from solver.reading.cells.stamps import DAY
@@ -21,26 +23,31 @@ def tally(parts: list[Records]) -> Counts:
     used = [{int(index): part.queue_names[index] for index in np.unique(part.queues)} for part in parts]
     names = dict(sorted({name_key(name): name for each in used for name in each.values()}.items()))
     position = {key: index for index, key in enumerate(names)}
-    queues = np.concatenate(
+    queues = _joined(
         [
             np.array([position.get(name_key(name), 0) for name in part.queue_names])[part.queues]
             for part in parts
         ]
     )
-    seconds = np.concatenate([part.seconds for part in parts])
+    seconds = _joined([part.seconds for part in parts])
     minute = seconds % DAY // 60
     first_minute = 0 if parts[0].one_row_a_call else int((minute % minutes).min())
     dates, days = np.unique(seconds // DAY, return_inverse=True)
     slots = (minute - first_minute) // minutes
     check_size(len(names), len(dates) * (int(slots.max()) + 1))
     cells = np.array([queues, days, slots])
-    amounts = [np.concatenate([getattr(part, name) for part in parts]) for name in AMOUNTS]
+    amounts = [_joined([getattr(part, name) for part in parts]) for name in AMOUNTS]
     hours = np.tile([DAY_MINUTES, 0], (len(dates), 1))
     listed = [name or NO_QUEUE for name in names.values()] if any(names) else []
     counts = summed(Counts(minutes, first_minute, listed, dates, hours, cells, *amounts))
     np.minimum.at(hours[:, 0], counts.cells[1], counts.cells[2])
     np.maximum.at(hours[:, 1], counts.cells[1], counts.cells[2] + 1)
     return counts
+
+
+def _joined(arrays: list[NDArray[Any]]) -> NDArray[Any]:
+    """One array is not copied, as it may have millions of values."""
+    return arrays[0] if len(arrays) == 1 else np.concatenate(arrays)
 
 
 def coarsened(counts: Counts, minutes: int) -> Counts:

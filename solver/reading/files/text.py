@@ -188,7 +188,7 @@ def _rows(lines: Iterator[str], mark: str, quoted: bool) -> Iterator[Row]:
             if reader.line_num > line + 1:
                 _check_quotes(number, cells, mark)
             line = reader.line_num
-            cells = [cell.strip() for cell in cells]
+            cells = list(map(str.strip, cells))
             if any(cells):
                 yield number, cells
     except csv.Error:

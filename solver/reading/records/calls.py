@@ -41,8 +41,12 @@ class Calls:
         """Of the kept calls. Both are 0 unless the waits of those who stayed and those who left are known."""
         wait, hung_up = self.wait_seconds[self.kept], self.hung_up[self.kept]
         known = (wait >= 0) & (wait <= LONGEST_WAIT)
-        if hung_up.all() or any(known[rows].sum() < 0.8 * rows.sum() for rows in (hung_up, ~hung_up)):
-            known[:] = False
+        if (
+            hung_up.all()
+            or not known.any()
+            or any(known[rows].sum() < 0.8 * rows.sum() for rows in (hung_up, ~hung_up))
+        ):
+            return np.zeros(len(wait)), np.zeros(len(wait))
         # Who hangs up without any wait was never in the queue.
         return np.where(known, wait, 0), (known & hung_up & (wait > 0)).astype(float)
 
@@ -54,7 +58,11 @@ def read_calls(
     outcomes = _outcomes(table)
     unanswered = outcomes["hung_up"] | outcomes["missed"] | outcomes["diverted"]
     # A duration runs whether or not anyone answers, and so may a system's billed time.
-    is_any_length = "duration" in table.columns or arrangement.system.hung_up or arrangement.system.diverted
+    is_any_length = (
+        not table.columns.keys() & {"handle", "talk"}
+        or arrangement.system.hung_up
+        or arrangement.system.diverted
+    )
     timed = wanted & ~unanswered if is_any_length else wanted
     handle = read_handle_times(table, timed.astype(float), options, findings, _talk(table, options)) * timed
     answered = handle > 0 if handle.any() else ~unanswered if unanswered.any() else None
@@ -93,18 +101,22 @@ def _outcomes(table: Table) -> dict[str, Mask]:
 
 def _talk(table: Table, options: ReadOptions) -> Talk | None:
     """The talk time, where it has to be worked out from other columns."""
-    arrangement = table.arrangement
+    arrangement, name_of = table.arrangement, table.arrangement.name_of
     if arrangement.duration_includes_wait:
-        seconds = _lengths(table, "duration", options) - or_zero(_lengths(table, "wait", options))
-        # A second or two are left of a call that only waited, as each time is rounded.
-        told = f"{arrangement.name_of('duration')} less {arrangement.name_of('wait')}"
-        return Talk(np.where(seconds > 2, seconds, 0), told)
-    if table.columns.keys() & {"handle", "talk", "duration"} or len(table.later) < 2:
+        whole, told = _lengths(table, "duration", options), name_of("duration")
+    elif table.columns.keys() & {"handle", "talk", "duration"} or "ended_at" not in table.later:
         return None
-    seconds = _between(table.later["answered_at"], table.later["ended_at"])
-    return Talk(
-        or_zero(seconds), f"from {arrangement.name_of('answered_at')} to {arrangement.name_of('ended_at')}"
-    )
+    elif "answered_at" in table.later:
+        seconds = _between(table.later["answered_at"], table.later["ended_at"])
+        return Talk(or_zero(seconds), f"from {name_of('answered_at')} to {name_of('ended_at')}")
+    elif "wait" in table.columns:
+        whole = _between(times_as_written(table), table.later["ended_at"])
+        told = f"from the start to {name_of('ended_at')}"
+    else:
+        return None
+    seconds = whole - _lengths(table, "wait", options)
+    # A second or two are left of a call that only waited, as each time is rounded.
+    return Talk(np.where(seconds > 2, seconds, 0), f"{told} less {name_of('wait')}")
 
 
 def _between(earlier: np.ndarray, later: np.ndarray) -> Real:

@@ -4,6 +4,7 @@ from array import array
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property, lru_cache
+from operator import itemgetter
 from typing import Any
 
 import numpy as np
@@ -22,7 +23,7 @@ from solver.reading.records.aside import Aside
 ABSENT = -(2**20)
 """Stands for a time or an offset that a row does not give."""
 ROWS_SHOWN = 20
-UNCODED = ("id", "caller", *LATER_STAMPS)
+UNCODED = ("id", "caller", "other_leg", *LATER_STAMPS)
 """These differ from row to row, so their texts are not kept."""
 
 
@@ -68,6 +69,8 @@ class Table:
     """A hash of each whole row."""
     identities: Whole
     """A hash of each row's call id, or else of its caller or its detail columns; 0 if it has none."""
+    other_legs: Whole
+    """A hash of the id that each row names as its call's other leg. Empty if no column does."""
     totals: list[str]
     """The counts in the total rows."""
     first_rows: list[tuple[int, dict[str, str]]]
@@ -104,6 +107,7 @@ class Table:
             later={role: seconds[rows] for role, seconds in self.later.items()},
             fingerprints=self.fingerprints[rows],
             identities=self.identities[rows],
+            other_legs=self.other_legs[rows] if len(self.other_legs) else self.other_legs,
         )
 
 
@@ -117,12 +121,14 @@ def collect(arrangement: Arrangement, options: ReadOptions, findings: Findings) 
     roles, width, most = arrangement.columns, len(arrangement.headings), read_limits().max_records
     date_at, time_at = roles["date"], roles.get("time")
     identifying = [roles[role] for role in ("id", "caller") if role in roles][:1] or arrangement.details
+    identity_of = itemgetter(*identifying) if identifying else lambda _: ""
     coded = {role: (_Codes(), array("i")) for role in roles if role not in UNCODED}
     plain = [(roles[role], seen, codes.append) for role, (seen, codes) in coded.items() if role != "date"]
     dates, date_codes = coded["date"]
     later = {role: array("i") for role in LATER_STAMPS if role in roles}
     stamped = [(roles[role], seconds.append) for role, seconds in later.items()]
     numbers, fingerprints, identities, clocks = array("q"), array("q"), array("q"), array("i")
+    other_leg_at, other_legs = roles.get("other_leg"), array("q")
     first_rows = []
     aside, split = Aside(arrangement), StampSplitter().split
     for number, cells in arrangement.rows:
@@ -144,7 +150,7 @@ def collect(arrangement: Arrangement, options: ReadOptions, findings: Findings) 
             check_records(len(numbers))
         date_codes.append(dates[date])
         second, offset, length = clock or (ABSENT, None, 0)
-        clocks.extend((second, ABSENT if offset is None else offset, length))
+        clocks.fromlist([second, ABSENT if offset is None else offset, length])
         for index, seen, append in plain:
             append(seen[cells[index]])
         for index, append in stamped:
@@ -152,7 +158,9 @@ def collect(arrangement: Arrangement, options: ReadOptions, findings: Findings) 
             clock = split(cells[index])[1]
             append(clock.second if clock and clock.second else ABSENT)
         fingerprints.append(hash(tuple(cells)))
-        identities.append(hash("\n".join([cells[index] for index in identifying])))
+        identities.append(hash(identity_of(cells)))
+        if other_leg_at is not None:
+            other_legs.append(hash(cells[other_leg_at]))
     aside.report(len(numbers), findings)
     if not numbers:
         raise UnreadableError("The table has no rows of calls. Check the export, or name the `date_column`.")
@@ -164,6 +172,7 @@ def collect(arrangement: Arrangement, options: ReadOptions, findings: Findings) 
         {role: np.asarray(seconds) for role, seconds in later.items()},
         np.asarray(fingerprints),
         np.asarray(identities),
+        np.asarray(other_legs),
         aside.totals,
         first_rows,
     )

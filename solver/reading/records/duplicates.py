@@ -126,7 +126,8 @@ def repeated_intervals(
         raise UnreadableError(
             f"Rows {table.numbers[firsts[row]]} and {table.numbers[row]} are duplicates of one interval, but "
             f"are not alike ({calls[firsts[row]]:g} and {calls[row]:g} calls). Set `duplicates` to `sum`, "
-            "`first` or `last`, or name the `queue_column` that tells them apart."
+            "`first` or `last`, name the `queue_column` that tells them apart, or set `layout=calls` "
+            "if a row is one call."
         )
     fate = "added up" if options.duplicates == "sum" else "left out"
     findings.warn(

@@ -90,7 +90,15 @@ def wanted_rows(table: Table, options: ReadOptions, findings: Findings) -> Mask:
         raise UnreadableError("`channel` is set, but the file has no column of channels. Leave it out.")
     if "direction" in table.columns:
         column = table.columns["direction"]
-        other = column.spread([direction_of(text, abbreviated=True) == "other" for text in column.texts])
+        directions = [direction_of(text, abbreviated=True) for text in column.texts]
+        other = column.spread([each == "other" for each in directions])
+        unknown = wanted & column.spread([each is None for each in directions])
+        if unknown.any() and "inbound" in directions:
+            findings.warn(
+                "direction_assumed",
+                f"Rows that {table.arrangement.name_of('direction')} does not call inbound or outbound were "
+                f"counted: {rows_named(table.numbers[unknown])}. See `exclude`.",
+            )
         if other.any():
             left = rows_named(table.numbers[other])
             findings.warn("not_inbound", f"Outbound and internal calls were left out: {left}.")

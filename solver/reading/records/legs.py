@@ -5,6 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from solver.reading.columns import call_words
+from solver.reading.columns.filters import LEFT_OUT
 from solver.reading.counts.interval_counts import Mask, Whole
 from solver.reading.findings import Findings, counted, rows_named
 from solver.reading.options import ReadOptions
@@ -55,6 +56,11 @@ def join_legs(
     has_ids = "id" in arrangement.columns
     if "event" in table.columns:
         calls.kept &= _of_calls_that_arrived(table, calls.kept)
+    if len(table.other_legs):
+        is_named = np.isin(table.identities, table.other_legs) & (table.identities != 0)
+        second_legs = calls.kept & is_named & (table.other_legs == 0)
+        _report_legs(table.numbers[second_legs], findings)
+        calls.kept &= ~second_legs
     shared = recurring(table.identities, calls.kept & (table.identities != 0))
     if not shared.any():
         return
@@ -73,9 +79,7 @@ def join_legs(
         if "event" in table.columns:
             _time_events(table, calls, groups, findings)
         _merge(calls, groups, queue_names, arrangement.system.legs == "successive")
-        if len(further := np.sort(groups.rows[~groups.is_first])):
-            rows = rows_named(table.numbers[further])
-            findings.warn("call_legs", f"Further legs and events were not counted as calls: {rows}.")
+        _report_legs(table.numbers[np.sort(groups.rows[~groups.is_first])], findings)
     again = recurring(table.identities, shared & calls.kept)
     if has_ids and again.any():
         count = int(again.sum()) - len(np.unique(table.identities[again]))
@@ -83,6 +87,11 @@ def join_legs(
             "repeated_call_ids",
             f"{counted(count, 'row')} with a call id seen before: counted, as a transfer or a reused id.",
         )
+
+
+def _report_legs(numbers: Whole, findings: Findings) -> None:
+    if len(numbers):
+        findings.warn("call_legs", f"{LEFT_OUT['call_legs']} {rows_named(numbers)}.")
 
 
 def _rung_phones(table: Table, calls: Calls, shared: Mask, by_id: _Groups) -> _Groups:

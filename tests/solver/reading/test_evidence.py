@@ -46,6 +46,7 @@ LOGS = {
             ("Type", "missed", "outgoing"),
             ("Dir", "I", "O"),
             ("Art", "Eingehend", "Ausgehend"),
+            ("Sens", "E", "S"),
             ("Flow", "IN", "OUT"),
             ("Sentido", "Entrada", "Saída"),
             ("Call type", "Inbound", "Preview"),
@@ -55,6 +56,25 @@ LOGS = {
     },
     "rung phones": log("Call ID,Start,Agent,Talk time", rung_phones),
     "rung phones without ids": log("Caller,Start,Agent,Talk time", lambda call: rung_phones(call, id=False)),
+    "rung phones with only their start in common": log(
+        "Start,Extension,Talk", lambda call: [(call.start, 201, 0), (call.start, 202, call.talk)]
+    ),
+    "the whole duration beside the talk": log(
+        "Start,Duration A,Duration B", lambda call: (call.start, call.total, call.talk)
+    ),
+    "only the hour, with flags and ratings": log(
+        "Date,Hour,Answered,Talk time,Rating",
+        lambda call: (call.start.date(), call.start.hour, call.either(1, 0), call.talk, call.id % 5),
+    ),
+    "placeholders beside the entry into the menus": log(
+        "date,start_time,ivr_time,talk_time",
+        lambda call: (
+            call.start.date(),
+            clock(call.id % 2 and call.start, "0:00"),
+            clock(call.start),
+            call.talk,
+        ),
+    ),
     "both legs": log(
         "Session ID,Leg,Start,Talk time",
         lambda call: [(call.id, "A", call.start, call.talk), (call.id, "B", call.after(1), call.talk)],
@@ -111,6 +131,8 @@ LOGS = {
 }
 LOGS_WITH_WAITS = {
     "events": log("Time,Call ID,Step,Queue", events),
+    "events under unknown words": log("Time,Viite,Tila,Queue", events),
+    "an end and a wait": log("Start,End,Wait time", lambda call: (call.start, call.end, call.wait)),
     "placeholders at midnight": log(
         "line,call_id,type,date,q_start,q_exit,q_time,vru_entry,vru_time,outcome,ser_start,ser_exit,ser_time",
         bank,
@@ -143,7 +165,7 @@ def test_a_log(name):
     reading = read((LOGS | LOGS_WITH_WAITS)[name], **options)
     check(reading, patience=name in LOGS_WITH_WAITS)
     assert "duplicates=first" not in reading.summary.model_dump_json()
-    assert reading.summary.interval_minutes == (60 if name == "only the hour" else 15)
+    assert reading.summary.interval_minutes == (60 if name.startswith("only the hour") else 15)
 
 
 def report(headings, row_of):
@@ -154,6 +176,10 @@ REPORTS = {
     "a small count that is headed like offered calls": report(
         "Start,Calls queued,Answered,Abandoned,Total talk time",
         lambda start, offered, answered, talk: (start, answered // 3, answered, offered - answered, talk),
+    ),
+    "calls of some kinds": report(
+        "Start,Consult calls,Assist calls,Answered,Abandoned,Total talk",
+        lambda start, offered, answered, talk: (start, answered, 40, answered, offered - answered, talk),
     ),
     "a total over calls that include the lost": report(
         "Start,Calls,Lost,Total handle time",
@@ -194,6 +220,15 @@ def test_a_column_for_each_queue():
         {"2026-03-09 09:00": [14, 0]},
     )
     assert read(text, calls_column="Total").summary.total_calls == 55
+
+
+@pytest.mark.parametrize(
+    "headings",
+    ["Queue 1,Queue 2,Queue 3,SL %", "Vertrieb,Service,Technik,AHT", "Sales,Returns,Billing calls,Agents"],
+)
+def test_columns_of_queues_beside_other_measures(headings):
+    reading = read(lines(f"Start,{headings}", "2026-03-09 09:00,38,14,2,280", "2026-03-09 09:30,3,9,5,290"))
+    assert (len(reading.summary.queues), days(reading)) == (3, {"2026-03-09 09:00": [54, 17]})
 
 
 def test_a_date_and_queue_above_each_block():

@@ -113,6 +113,11 @@ def freeswitch(call, context="public", caller=None):
     )
 
 
+def freeswitch_legs(call):
+    row = freeswitch(call)
+    return [(*row[:11], f"b-{call.id}", *row[12:]), (*row[:10], f"b-{call.id}", *row[11:])]
+
+
 def three_cx(call, origin=None):
     times = (call.start, call.answer, call.end)
     talk = call.either(hms(call.talk), "")
@@ -266,6 +271,7 @@ EXPORTS = {
         lambda call: five9(call, ["Manual", "Preview", "3rd party conference", "Agent"][call.id % 4]),
     ),
     "freeswitch": log("", freeswitch, lambda call: freeswitch(call, "default", "1001")),
+    "freeswitch, with both legs": log("", freeswitch_legs),
     "talkdesk": log(
         "Interaction ID,Call Type,Start Time,End Time,Talkdesk Phone Number,Talk Time,Waiting Time,"
         "Ring Groups",
