@@ -9,7 +9,8 @@ from solver.reading.files.text import Row
 from solver.reading.findings import Findings, UnreadableError, counted, rows_named
 from solver.reading.options import ReadOptions
 from solver.reading.records.building import Records, read_records
-from solver.reading.records.cell_table import BadRowsError, Table, collect
+from solver.reading.records.cell_table import BadRowsError, Table
+from solver.reading.records.collecting import collect
 from solver.reading.records.doubts import TALK_ROLES, find_doubt
 
 MOST_READINGS = 4

@@ -65,6 +65,10 @@ class StampSplitter:
         self._clocks: dict[str, Clock] = {}
 
     def split(self, text: str) -> tuple[str, Clock | None]:
+        if not text:
+            return "", None
+        if len(text) == 10 and text.isdigit() and text.isascii() and not text.startswith(("19", "20")):
+            return _from_number(text, None)  # Unix time, as it cannot be a year, month, day and hour.
         cut = 10 if text[10:11] == "T" else text.find(" ")
         head, tail = text[:cut], text[cut:]
         if (clock := self._clocks.get(tail)) and head in self._dates:

@@ -10,7 +10,7 @@ from collections import Counter, defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import lru_cache
-from typing import NamedTuple
+from operator import attrgetter
 
 from solver.reading.cells.dates import readings
 from solver.reading.cells.stamps import DAY, kind_of, split_stamp
@@ -65,7 +65,8 @@ class _Columns:
     wait: int | None = None
 
 
-class _Entry(NamedTuple):
+@dataclass(slots=True)
+class _Entry:
     second: int
     row: int
     time: str
@@ -73,7 +74,8 @@ class _Entry(NamedTuple):
     queue: str
 
 
-class _Ending(NamedTuple):
+@dataclass(slots=True)
+class _Ending:
     second: int
     wait: str
     talk: str
@@ -161,8 +163,8 @@ def _ending(cells: list[str], event: str, columns: _Columns) -> _Ending:
         if columns.details is None
         else [cell(cells, each) for each in columns.details]
     )
-    if "|" in (joined := "|".join(details)):
-        details = joined.split("|")
+    if details and "|" in details[0]:
+        details = details[0].split("|")
     at = WAIT_FIELD[event]
     # A transfer that links two channels names both of them.
     at += event == "ATTENDEDTRANSFER" and cell(details, 0) == "LINK" and not cell(details, 2).isdigit()
@@ -177,8 +179,9 @@ def _calls(rows: Iterator[Row], columns: _Columns, findings: Findings) -> Iterat
     entries: list[_Entry] = []
     endings: dict[str, list[_Ending]] = defaultdict(list)
     broken = []
+    last_needed = max(columns.event, columns.time, columns.call)
     for number, cells in rows:
-        if len(cells) <= max(columns.event, columns.time, columns.call):
+        if len(cells) <= last_needed:
             broken.append(number)
             continue
         event = cells[columns.event].upper()
@@ -191,12 +194,13 @@ def _calls(rows: Iterator[Row], columns: _Columns, findings: Findings) -> Iterat
                 )
             else:
                 endings[visit].append(_ending(cells, event, columns))
+        if number % 1024 == 0:
             check_records(max(len(entries), len(endings)))
     if not entries:
         raise UnreadableError("This Asterisk log has no ENTERQUEUE event. Send one from days with calls.")
     if broken:
         findings.warn("other_rows", f"Lines that are not events were left out: {rows_named(broken)}.")
-    entries.sort()
+    entries.sort(key=attrgetter("second"))
     ended = _endings_by_id(entries, endings)
     unmatched = _add_endings_by_time(entries, ended, endings)
     for entry, ending in zip(entries, ended, strict=True):
@@ -224,14 +228,20 @@ def _endings_by_id(entries: list[_Entry], endings: dict[str, list[_Ending]]) -> 
         if entry.second != second:
             second, taken = entry.second, {}
         if entry.call not in taken:
-            own = endings.pop(entry.call, [])
-            # A time-out is often followed by a new entry in the same second.
-            later = [each for each in own if (each.second, each.outcome != "timeout") > (entry.second, False)]
-            taken[entry.call] = min(later, key=lambda each: (not each.talk, each.second), default=None)
-            if earlier := [each for each in own if each not in later]:
-                endings[entry.call] = earlier
+            taken[entry.call] = _take_ending(entry, endings)
         ended.append(taken[entry.call])
     return ended[::-1]
+
+
+def _take_ending(entry: _Entry, endings: dict[str, list[_Ending]]) -> _Ending | None:
+    found = None
+    for ending in endings.pop(entry.call, ()):
+        # A time-out is often followed by a new entry in the same second.
+        if ending.second < entry.second or (ending.second == entry.second and ending.outcome == "timeout"):
+            endings[entry.call].append(ending)
+        elif found is None or (not ending.talk, ending.second) < (not found.talk, found.second):
+            found = ending
+    return found
 
 
 def _add_endings_by_time(
@@ -246,7 +256,7 @@ def _add_endings_by_time(
     unmatched = 0
     for visit, own in endings.items():
         candidates = waiting[visit.rpartition("\n")[2]]
-        for ending in set(own):
+        for ending in own:
             entered = ending.second - sum(
                 int(each) for each in (ending.wait, ending.talk) if _is_seconds(each)
             )

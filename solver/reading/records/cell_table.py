@@ -1,30 +1,21 @@
-"""Collects the needed cells. Each distinct text is kept once, so that a million rows take little room."""
+"""The cells that have a role. Each distinct text is kept once, so that a million rows take little room."""
 
-from array import array
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from functools import cached_property, lru_cache
-from operator import itemgetter
+from functools import cached_property
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
 from solver.problem.faults import shown
-from solver.reading.cells.stamps import Clock, StampSplitter, kind_of, times_of_day
-from solver.reading.columns import vocabulary
-from solver.reading.columns.arrangement import LATER_STAMPS, Arrangement
+from solver.reading.cells.stamps import Clock, times_of_day
+from solver.reading.columns.arrangement import Arrangement
 from solver.reading.counts.interval_counts import Mask, Whole
-from solver.reading.findings import Findings, UnreadableError
-from solver.reading.limits import check_records, read_limits
-from solver.reading.options import ReadOptions
-from solver.reading.records.aside import Aside
+from solver.reading.findings import UnreadableError
 
 ABSENT = -(2**20)
 """Stands for a time or an offset that a row does not give."""
-ROWS_SHOWN = 20
-UNCODED = ("id", "caller", "other_leg", *LATER_STAMPS)
-"""These differ from row to row, so their texts are not kept."""
 
 
 class BadRowsError(UnreadableError):
@@ -109,92 +100,3 @@ class Table:
             identities=self.identities[rows],
             other_legs=self.other_legs[rows] if len(self.other_legs) else self.other_legs,
         )
-
-
-class _Codes(dict[str, int]):
-    def __missing__(self, text: str) -> int:
-        self[text] = len(self)
-        return self[text]
-
-
-def collect(arrangement: Arrangement, options: ReadOptions, findings: Findings) -> Table:
-    roles, width, most = arrangement.columns, len(arrangement.headings), read_limits().max_records
-    date_at, time_at = roles["date"], roles.get("time")
-    identifying = [roles[role] for role in ("id", "caller") if role in roles][:1] or arrangement.details
-    identity_of = itemgetter(*identifying) if identifying else lambda _: ""
-    coded = {role: (_Codes(), array("i")) for role in roles if role not in UNCODED}
-    plain = [(roles[role], seen, codes.append) for role, (seen, codes) in coded.items() if role != "date"]
-    dates, date_codes = coded["date"]
-    later = {role: array("i") for role in LATER_STAMPS if role in roles}
-    stamped = [(roles[role], seconds.append) for role, seconds in later.items()]
-    numbers, fingerprints, identities, clocks = array("q"), array("q"), array("q"), array("i")
-    other_leg_at, other_legs = roles.get("other_leg"), array("q")
-    first_rows = []
-    aside, split = Aside(arrangement), StampSplitter().split
-    for number, cells in arrangement.rows:
-        if len(cells) != width:
-            if fault := _misfit(number, cells, arrangement, findings):
-                findings.skip_or_refuse([number], fault, options)
-                continue
-            cells = cells[:width] + [""] * (width - len(cells))
-        date, clock = split(cells[date_at])
-        usual = _is_date(date) and (clock if time_at is None else cells[time_at][:1].isdigit())
-        if not usual and aside.takes(number, cells):
-            continue
-        if not usual and time_at is not None and not cells[time_at] and not any(map(str.isdigit, date)):
-            date = ""  # It may be a total in another language. Its count will tell.
-        numbers.append(number)
-        if len(numbers) <= ROWS_SHOWN:
-            first_rows.append((number, {role: cells[index][:200] for role, index in roles.items()}))
-        if len(numbers) > most:
-            check_records(len(numbers))
-        date_codes.append(dates[date])
-        second, offset, length = clock or (ABSENT, None, 0)
-        clocks.fromlist([second, ABSENT if offset is None else offset, length])
-        for index, seen, append in plain:
-            append(seen[cells[index]])
-        for index, append in stamped:
-            # Systems write midnight for a time that never came.
-            clock = split(cells[index])[1]
-            append(clock.second if clock and clock.second else ABSENT)
-        fingerprints.append(hash(tuple(cells)))
-        identities.append(hash(identity_of(cells)))
-        if other_leg_at is not None:
-            other_legs.append(hash(cells[other_leg_at]))
-    aside.report(len(numbers), findings)
-    if not numbers:
-        raise UnreadableError("The table has no rows of calls. Check the export, or name the `date_column`.")
-    return Table(
-        arrangement,
-        np.asarray(numbers),
-        {role: Column(list(seen), np.asarray(codes)) for role, (seen, codes) in coded.items()},
-        np.asarray(clocks).reshape(-1, 3),
-        {role: np.asarray(seconds) for role, seconds in later.items()},
-        np.asarray(fingerprints),
-        np.asarray(identities),
-        np.asarray(other_legs),
-        aside.totals,
-        first_rows,
-    )
-
-
-def _misfit(number: int, cells: list[str], arrangement: Arrangement, findings: Findings) -> str | None:
-    """What is wrong with a row that is not as wide as the table, if anything."""
-    width = len(arrangement.headings)
-    if any(cells[width:]) and any(kind_of(text, numbers_too=True) for text in cells):
-        return (
-            f"Row {number}, column {width + 1}: the row has more cells than the {width} of the table. "
-            "Put quotation marks around any cell that holds the separator."
-        )
-    is_spaced = findings.read_as.get("separator") == "space"
-    if is_spaced and any(arrangement.headings[len(cells) :]) and any(map(kind_of, cells)):
-        return (
-            f"Row {number} has {len(cells)} cells under {width} headings, and spaces do not show which is "
-            "which. Save the file with commas, semicolons or tabs."
-        )
-    return None
-
-
-@lru_cache(maxsize=2**13)
-def _is_date(text: str) -> bool:
-    return kind_of(text, numbers_too=True) == "date" and not vocabulary.mentions(vocabulary.TOTAL_ROW, text)
