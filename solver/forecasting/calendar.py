@@ -36,6 +36,8 @@ class Calendar:
     holidays: Ints
     coming: int = 1
     """How many of the days are still to come."""
+    unknown: tuple[int, ...] = ()
+    """Days whose counts are not known, such as excluded ones. They were not closed."""
 
     @property
     def past(self) -> Ints:
@@ -52,7 +54,7 @@ class Calendar:
     def closed_days(self) -> Ints:
         """Days within the history that have no calls, though their weekday is usually open."""
         span = np.arange(self.past[0], self.past[-1] + 1)
-        return ints(np.setdiff1d(span[self.open_weekdays[weekday_of(span)]], self.past))
+        return ints(np.setdiff1d(span[self.open_weekdays[weekday_of(span)]], [*self.past, *self.unknown]))
 
     @cached_property
     def closures(self) -> Ints:

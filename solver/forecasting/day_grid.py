@@ -73,6 +73,11 @@ class Table:
     def totals(self) -> Floats:
         return floats(np.nansum(self.calls, axis=1))
 
+    @property
+    def unknown_days(self) -> tuple[int, ...]:
+        """The days without calls that have counts which are not known."""
+        return tuple(self.days[np.isnan(self.calls).any(axis=1) & ~(self.calls > 0).any(axis=1)].tolist())
+
     def rows(self, which: Mask | slice) -> Self:
         return replace(
             self,

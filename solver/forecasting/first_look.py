@@ -55,7 +55,8 @@ def _misses(weekdays: Ints, values: Floats) -> Floats:
 def _of_a_quiet_weekday(misses: Floats, expected: float) -> float:
     """A weekend has other callers than a working day, so it is taken to have a spread of its own."""
     seen = (np.quantile(misses[-_RECENT_WEEKS:], 0.7) / ndtri(0.85)) ** 2
-    return float(max(seen - expected, 0) + _QUIET_WEEKDAY_SD**2)
+    trust = len(misses) / (len(misses) + 3)
+    return float(trust * (max(seen - expected, 0) + _QUIET_WEEKDAY_SD**2))
 
 
 def _if_clear(misses: Floats, expected: float) -> float:

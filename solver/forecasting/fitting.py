@@ -31,7 +31,7 @@ from solver.problem.timeline import DAY_MINUTES
 _LONGEST_DAYS = 800
 # Days off this near the forecast may make its first or last days special.
 _MARGIN_DAYS = 7
-_LONGEST_WEEKEND = 4
+_LONGEST_WEEKEND = 4  # Good Friday to Easter Monday.
 # A shorter time without calls, such as a lunch hour, does not send agents home.
 _SHORTEST_CLOSURE_MINUTES = 180
 
@@ -51,7 +51,8 @@ def fit_table(history: Table, request: FitRequest, patience_seconds: float | Non
     whole_days = earlier.settled(short_days=[*holidays, *(day - 1 for day in holidays), *event_days])
     fitted_minutes, forecast_minutes = interval_lengths(whole_days, request)
     table = _open_days(whole_days, fitted_minutes, request)
-    special = SpecialDays(table, holidays, request.events, _just_closed(history, earlier, request))
+    just_closed = _just_closed(history, earlier, request)
+    special = SpecialDays(table, holidays, request.events, just_closed, history.unknown_days)
     components = overridden(_fit(whole_days, special, request), request)
     return FittedForecast(
         forecast=write_forecast(components, forecast_minutes, request.plan_for_counts),
@@ -68,7 +69,7 @@ def _years(earlier: Table, request: FitRequest) -> set[int]:
 def _just_closed(history: Table, earlier: Table, request: FitRequest) -> list[int]:
     """The days at the end of a history whose counts are all zero. A long run of them is only padding."""
     is_last = (history.days > earlier.days[-1]) & (history.days < request.date.toordinal())
-    days = history.days[is_last & (history.calls == 0).any(axis=1)]
+    days = history.days[is_last & ~np.isin(history.days, history.unknown_days)]
     return list(days.tolist()) if len(days) <= _LONGEST_WEEKEND else []
 
 
@@ -76,7 +77,7 @@ def _fit(whole_days: Table, special: SpecialDays, request: FitRequest) -> Compon
     table = special.table
     coming = request.date.toordinal() + np.arange(request.days)
     closures = _closures(special, coming, request)
-    calendar = Calendar(np.append(table.days, coming), special.major_holidays, len(coming))
+    calendar = Calendar(np.append(table.days, coming), special.major_holidays, len(coming), special.unknown)
 
     causes = special.causes(set(closures))
     spoilt, tamed = tamed_counts(table)
@@ -108,7 +109,9 @@ def _fit(whole_days: Table, special: SpecialDays, request: FitRequest) -> Compon
             closure=closures.get(date.toordinal()),
             fitted_calls=own.calls,
         )
-        days.append(replace(day, calls=0 * calls, is_open=calls < 0) if day.closure else day)
+        if day.closure:
+            day = replace(day, calls=np.zeros_like(calls), is_open=np.zeros_like(day.is_open))
+        days.append(day)
     return Components(whole_days, clean, spoilt, calendar, profile, level, handle_times, days)
 
 
@@ -197,10 +200,8 @@ def _open_days(whole_days: Table, minutes: int, request: FitRequest) -> Table:
     lost_weekday = request.days == 1 and weekday in whole_days.weekdays and weekday not in table.weekdays
     if len(table.days) < FEWEST_DAYS or lost_weekday:
         which = f"{WEEKDAYS[weekday]}s" if len(table.days) >= FEWEST_DAYS else f"at least {FEWEST_DAYS} days"
-        start, end = (
-            request.start or table.window.clock(0),
-            request.end or table.window.clock(table.window.intervals),
-        )
+        start = request.start or table.window.clock(0)
+        end = request.end or table.window.clock(table.window.intervals)
         refuse(
             "/start" if request.start else "/end" if request.end else "/date",
             f"A forecast needs calls between {start} and {end} on {which}, and the history lacks them. "

@@ -1,6 +1,7 @@
 """Finding unusual days and spells, and the days on which the level, or one weekday's, shifted for good."""
 
 from dataclasses import dataclass, field
+from itertools import pairwise
 
 import numpy as np
 
@@ -96,28 +97,16 @@ def _clear_runs(
 ) -> list[_Run]:
     """Take out runs one by one, the clearest first, until the rest could be chance."""
     count = len(days)
-    spells = [
-        (start, start + length) for length in range(1, _LONGEST_SPELL + 1) for start in range(count - length)
-    ]
-    spells = [(start, stop) for start, stop in spells if stop - start <= count / 3]
-    in_time = _Candidates(
-        np.arange(count), spells + [(start, count) for start in range(_SHORTEST_LEVEL, count)], precision
-    )
-    ends = np.cumsum(np.bincount(weekday_of(days), minlength=7)).tolist()
-    tails = [
-        (start, end)
-        for first, end in zip([0, *ends], ends, strict=False)
-        for start in range(first + 2, end - 1)
-    ]
+    in_time = _Candidates(np.arange(count), _spells_and_shifts(count), precision)
     is_shift = (in_time.stops == count) & (in_time.starts <= count - _SHORTEST_LEVEL)
     searches = [in_time]
-    if tails:
+    if tails := _last_days_of_weekdays(days):
         searches.append(_Candidates(np.argsort(weekday_of(days), kind="stable"), tails, precision))
     # The largest of many chance scores grows with their number.
     threshold = np.sqrt(2 * np.log(count) + 6) * (1 + 4 / count)
     runs: list[_Run] = []
     for _ in range(max(int(_LARGEST_SHARE * count), 1)):
-        pull = precision @ values
+        pull = precision @ values  # How far each day lies from what the others say, times its precision.
         scores = [search.scores(pull) for search in searches]
         needed = threshold * _spread(pull, np.diag(precision), noise)
         if max(each.max() for each in scores) < needed:
@@ -133,6 +122,19 @@ def _clear_runs(
         for search in searches:
             search.information -= search.totals(removed) ** 2 / information
     return runs
+
+
+def _spells_and_shifts(count: int) -> list[tuple[int, int]]:
+    """The start and stop of each short run of days, and of each run that lasts to the end."""
+    lengths = range(1, min(_LONGEST_SPELL, count // 3) + 1)
+    spells = [(start, start + length) for length in lengths for start in range(count - length)]
+    return spells + [(start, count) for start in range(_SHORTEST_LEVEL, count)]
+
+
+def _last_days_of_weekdays(days: Ints) -> list[tuple[int, int]]:
+    """With the days sorted by weekday, each run that ends a weekday and has two days in it and before it."""
+    edges = np.append(0, np.cumsum(np.bincount(weekday_of(days)))).tolist()
+    return [(start, stop) for first, stop in pairwise(edges) for start in range(first + 2, stop - 1)]
 
 
 def _spread(pull: Floats, information: Floats, noise: Floats) -> float:
@@ -154,13 +156,9 @@ def _is_believed(run: _Run, lasting: list[_Run], days: Ints) -> bool:
             return True  # Back to the old level.
     if len(run.rows) < _SHORTEST_LEVEL:
         return False
-    needed = (
-        _DAYS_OF_A_LARGE_FALL
-        if run.size < _LARGE_FALL
-        else _DAYS_OF_A_LARGE_RISE
-        if run.size > _LARGE_RISE
-        else 0
-    )
+    if _LARGE_FALL <= run.size <= _LARGE_RISE:
+        return True
+    needed = _DAYS_OF_A_LARGE_FALL if run.size < 0 else _DAYS_OF_A_LARGE_RISE
     return bool(days[-1] - first + 1 >= needed and len(run.rows) >= needed / 2)
 
 

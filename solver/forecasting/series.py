@@ -28,6 +28,7 @@ _DAYS_TO_NARROW = 40
 # weaker evidence, and must then pass the full test under the model that includes them.
 _SHIFT_BOOST = 1.4
 _PEAKS = ("turn_of_month", "middle_of_month")
+_REACH_OF_THE_MONTH = 0.5
 _IGNORED = 100.0  # Added to the variance of an outlier, which then moves nothing.
 # Terms are chosen on the same days that check the model. Each flatters it as so many free numbers would.
 _CHOICES_PER_TERM = 6
@@ -84,9 +85,15 @@ class _Model:
 def fit_series(series: Series, last_day: int) -> SeriesFit:
     """Distances ahead count from `last_day`, the history's."""
     known, centre = series.known, float(np.nanmedian(series.values))
-    level = Term("mean", np.ones((len(series.days), 1)), (10,))
-    series = replace(series, values=series.values - centre, terms=[level, *series.terms])
     look = first_look(weekday_of(series.days[known]), series.values[known], series.noise[known])
+    # Bills and pay move working days more than weekends.
+    reach = np.where(look.is_quiet[weekday_of(series.days)], _REACH_OF_THE_MONTH, 1)[:, None]
+    terms = [
+        replace(term, columns=term.columns * reach) if term.name.endswith("_of_month") else term
+        for term in series.terms
+    ]
+    level = Term("mean", np.ones((len(series.days), 1)), (10,))
+    series = replace(series, values=series.values - centre, terms=[level, *terms])
     suspected = Breaks(outliers=np.flatnonzero(look.is_wild).tolist())
     model = _choose_model(series, suspected, look)
     breaks = _breaks_under(series, model, _SHIFT_BOOST)
@@ -170,7 +177,7 @@ def _conditioned(series: Series, model: _Model, breaks: Breaks, look: FirstLook,
         PastErrors.of(series.days[known], values, root, noise, ignored, each) for each in (1, FAR_DAYS)
     )
     factors = sd_factors(near, far, look.is_quiet, series.days, last_day)
-    choices = _CHOICES_PER_TERM * len(series.terms)
+    choices = _CHOICES_PER_TERM * len(series.terms) if len(near.days) else 0
     factors *= np.sqrt(1 + choices / (len(known) + choices))
     in_rows = Breaks(*(known[rows].tolist() for rows in astuple(breaks)))
     return SeriesFit(

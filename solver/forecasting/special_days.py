@@ -53,6 +53,8 @@ class SpecialDays:
     events: list[CalendarEvent]
     just_closed: list[int]
     """The days after those that are recorded as having had no calls."""
+    unknown: tuple[int, ...]
+    """The days whose counts are not known."""
 
     @cached_property
     def major_holidays(self) -> Ints:
@@ -60,7 +62,7 @@ class SpecialDays:
 
     @cached_property
     def _past(self) -> Calendar:
-        return Calendar(self.table.days, self.major_holidays, coming=0)
+        return Calendar(self.table.days, self.major_holidays, coming=0, unknown=self.unknown)
 
     @cached_property
     def _usual_calls(self) -> Floats:
@@ -76,7 +78,7 @@ class SpecialDays:
     @cached_property
     def _closed_weekdays(self) -> set[int]:
         days = self.table.days
-        span = np.setdiff1d(np.arange(days[0], days[-1] + 1), self.major_holidays)
+        span = np.setdiff1d(np.arange(days[0], days[-1] + 1), [*self.major_holidays, *self.unknown])
         # A week without any calls is a gap in the records, and says nothing.
         span = span[np.isin((span - 1) // 7, (days - 1) // 7)]
         closed = set()

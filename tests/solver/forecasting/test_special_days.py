@@ -89,6 +89,12 @@ def test_a_last_day_that_is_recorded_without_calls_brings_the_rush():
     assert_near(fit(centre.history(71), 71), 1.4 * STEADY.mean(71), 0.07)
 
 
+def test_a_day_whose_counts_are_not_known_was_not_closed():
+    history = edited(STEADY.history(126), lambda n, calls: [None] * 20 if n in EASTER_AND_MAY_DAY else calls)
+    fitted = fit(history, ASCENSION, country="DE", **SECONDS)
+    assert (fitted.fit.closed_days, codes(fitted)) == ([], ["holiday_not_seen"])
+
+
 def test_quiet_holidays_at_the_end_of_a_history_leave_the_level_alone():
     history = replace(STEADY, factors={51: 0.3, 52: 0.05, 53: 0.1}).history(56)
     assert_near(fit(history, 57, holidays=[day(52), day(53)]), STEADY.mean(57), 0.06)
