@@ -109,7 +109,7 @@ def expected_cost():
     data = (
         *shifts_of(days.problem),
         days.required[:, 0],
-        bands_for(days).joint,
+        bands_for(days, days.problem.update).joint,
         25,
         printed.Recourse(5, 1.2, 0.5),
     )

@@ -22,3 +22,7 @@ def ints(values: object) -> Ints:
 def round_up(values: Numbers) -> Ints:
     """The ceiling, blind to rounding noise: 21 ÷ 0.7 is 30, not 31."""
     return ints(np.ceil(floats(values) - 1e-9))
+
+
+def rounded(values: Numbers) -> Ints:
+    return ints(np.round(values))

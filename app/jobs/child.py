@@ -1,7 +1,7 @@
 """A child process. It loads the modules named on its command line, then makes one call after another.
 
-A request is a function and its arguments. The answers are `Progressed` and `Traceback`, until the call ends
-with `Succeeded` or `Failed`.
+A request is a function and its arguments. The answers are `Progressed`, `Traceback` and `Spent`, until the
+call ends with `Succeeded` or `Failed`.
 """
 
 import ctypes
@@ -48,7 +48,11 @@ def main() -> None:
     threading.Thread(target=_read_requests, args=[requests], daemon=True).start()
     with progress_goes_to(send):
         while True:
-            send(_call(requests.get(), send))
+            request, threads = requests.get(), threading.active_count()
+            outcome = _call(request, send)
+            if threading.active_count() > threads:
+                send(messages.Spent())
+            send(outcome)
 
 
 def _live_as_long_as_the_parent() -> None:

@@ -24,6 +24,11 @@ class Traceback:
     text: str
 
 
+@dataclass(frozen=True)
+class Spent:
+    """The call has left work running that only the end of the process can stop."""
+
+
 def send(pipe: IO[bytes], message: object) -> None:
     """An open file anywhere in the message is streamed, so that neither end holds it in memory."""
     files: list[IO[bytes]] = []

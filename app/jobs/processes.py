@@ -36,6 +36,7 @@ class ChildProcess:
             )
         ).result()
         self._outcome: Future[Any] | None = None
+        self._is_spent = False
         self.progress: messages.Progressed | None = None
         """The latest progress of the current call."""
 
@@ -59,7 +60,11 @@ class ChildProcess:
         return outcome
 
     def is_idle(self) -> bool:
-        return self._process.poll() is None and (self._outcome is None or self._outcome.done())
+        return (
+            not self._is_spent
+            and self._process.poll() is None
+            and (self._outcome is None or self._outcome.done())
+        )
 
     def megabytes(self) -> float:
         """Resident memory, or 0 where there is no /proc. Unlike address space, this is memory in use."""
@@ -86,6 +91,8 @@ class ChildProcess:
                         self.progress = progress
                     case messages.Traceback(text):
                         logger.error("The child process failed: %s", text)
+                    case messages.Spent():
+                        self._is_spent = True
                     case Succeeded() | Failed() as outcome:
                         return outcome
         self.kill()

@@ -1,19 +1,51 @@
 """Bands of estimated busyness. An update policy has one rule for each."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
 from scipy.special import ndtri
 
-from solver.arrays import Floats, floats
+from solver.arrays import Floats, Ints, Mask, floats
+from solver.demand.persistence import before_given_after
 from solver.demand.scenarios import Scenarios
 from solver.demand.signal import Signal
 from solver.problem.limits import MAX_BANDS
+from solver.problem.update import Update
 
 DEFAULT_BANDS = 21
+DEFAULT_BANDS_EVERY_DAY = 7
 # A rule fitted to fewer sampled days would chase their noise.
 _SAMPLES_PER_BAND = 50
+
+
+@dataclass(frozen=True)
+class Likelihood:
+    """The chance of each band (columns) in each scenario (rows) of the intervals after the update."""
+
+    today: Floats
+    tomorrow_from: int | None = None
+    """A night shift reaches into the next day. From this interval on, the band says nothing."""
+    chances: Floats | None = None
+    """The bands' chances there."""
+
+    @classmethod
+    def certain(cls, scenarios: int) -> "Likelihood":
+        """One band, which always holds."""
+        return cls(np.ones((scenarios, 1)))
+
+    def parts(self, intervals: Ints) -> Iterator[tuple[Ints, Floats]]:
+        """Some of the intervals, and the likelihood in them."""
+        today = intervals if self.tomorrow_from is None else intervals[intervals < self.tomorrow_from]
+        yield today, self.today
+        if self.chances is not None and len(today) < len(intervals):
+            yield intervals[len(today) :], np.tile(self.chances, (len(self.today), 1))
+
+    def joined(self, members: Mask) -> "Likelihood":
+        """For broader bands (columns), each made of some of these (rows)."""
+        chances = None if self.chances is None else self.chances @ members
+        return Likelihood(self.today @ members, self.tomorrow_from, chances)
 
 
 @dataclass(frozen=True)
@@ -22,6 +54,7 @@ class Bands:
 
     scenarios: Scenarios
     edges: Floats
+    update: Update | None = None
     profile: Floats | None = None
     """As in `Signal`."""
 
@@ -32,10 +65,23 @@ class Bands:
     @cached_property
     def likelihood(self) -> Floats:
         """The chance of each band (columns) in each scenario (rows)."""
-        update = self.scenarios.problem.update
-        if update is None or not len(self.edges):
+        if self.update is None or not len(self.edges):
             return np.ones((len(self.scenarios.probabilities), 1))
-        return Signal(self.scenarios, update, self.profile).likelihood(self.edges)
+        signal = Signal(self.scenarios, self.update, self.profile)
+        likelihood, persistence = signal.likelihood(self.edges), self.scenarios.problem.forecast.persistence
+        if not self.scenarios.one_busyness_for_all or persistence == 1:
+            return likelihood
+        return (
+            before_given_after(signal.true_busyness, self.scenarios.probabilities, persistence) @ likelihood
+        )
+
+    @property
+    def by_interval(self) -> "Likelihood":
+        """What the bands say about each interval that an update can change."""
+        if self.update is None or not self.scenarios.one_busyness_for_all:
+            return Likelihood(self.likelihood)
+        day_end = self.update.times(self.scenarios.problem.forecast.timeline).day_end
+        return Likelihood(self.likelihood, day_end, self.probabilities)
 
     @cached_property
     def joint(self) -> Floats:
@@ -47,22 +93,26 @@ class Bands:
         return floats(self.joint.sum(axis=0))
 
 
-def bands_for(scenarios: Scenarios, default_count: int = DEFAULT_BANDS) -> Bands:
-    """The bands that the update asks for, or else a good choice of them."""
-    update = scenarios.problem.update
+def daily_bands(scenarios: Scenarios) -> list[Bands]:
+    """The bands of each day that is corrected."""
+    return [bands_for(scenarios, update) for update in scenarios.problem.updates]
+
+
+def bands_for(scenarios: Scenarios, update: Update | None) -> Bands:
+    """The bands that a day's update asks for, or else a good choice of them."""
     if update is None or update.band_edges is not None:
-        return Bands(scenarios, floats(update.band_edges if update else []))
+        return Bands(scenarios, floats(update.band_edges if update else []), update)
     signal = Signal(scenarios, update)
     levels = np.unique(np.round(signal.true_busyness[scenarios.probabilities > 0], 10))
     separable = update.signal == "perfect" and not scenarios.sampled
     if (separable and len(levels) <= (update.bands or MAX_BANDS)) or (len(levels) == 1 and not update.bands):
-        return Bands(scenarios, (levels[1:] + levels[:-1]) / 2)
-    count = update.bands or default_count
+        return Bands(scenarios, (levels[1:] + levels[:-1]) / 2, update)
+    count = update.bands or (DEFAULT_BANDS_EVERY_DAY if update.every_day else DEFAULT_BANDS)
     estimates = signal.estimates(ndtri((np.arange(15) + 0.5) / 15))
     chances = np.repeat(scenarios.probabilities / 15, 15)
     least = _SAMPLES_PER_BAND / len(scenarios.probabilities) if scenarios.sampled else 1e-3
     edges = _least_squares_edges(estimates.ravel(), chances, count, min(least, 0.5 / count))
-    return Bands(scenarios, np.unique(floats([float(f"{edge:.6g}") for edge in edges if edge > 0])))
+    return Bands(scenarios, np.unique(floats([float(f"{edge:.6g}") for edge in edges if edge > 0])), update)
 
 
 def _least_squares_edges(values: Floats, chances: Floats, count: int, least: float) -> list[float]:

@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass, replace
+from weakref import WeakKeyDictionary
 
 import numpy as np
 
@@ -18,7 +19,7 @@ from solver.problem.problem import Problem
 from solver.problem.service import MAX_ABSENCE
 
 _BUSYNESS_VALUES = 200
-_PAIRED_VALUES = 61
+_PAIRED_VALUES, _MOST_PAIRED_VALUES = 61, 250
 _NOISE_VALUES = 9
 _ABSENCE_VALUES = 7
 _HANDLE_TIME_VALUES = 9
@@ -27,36 +28,59 @@ _FEWEST_SAMPLED_DAYS, _SAMPLED_DAYS = 700, 2_000
 # The size, in scenarios × layers × intervals, that default counts are lowered to fit.
 _COMFORTABLE_CELLS = 500_000
 
+_whole_days: WeakKeyDictionary[Scenarios, Scenarios] = WeakKeyDictionary()
+
 
 def scenarios_for(problem: Problem) -> Scenarios:
-    """Scenarios that give each interval, and the signal, its distribution."""
-    forecast, timeline, times = problem.forecast, problem.forecast.timeline, problem.update_times
+    """Scenarios that give each interval, and the signal, its distribution.
+
+    They are the same with and without an update wherever that can be, so that the costs compare exactly.
+    """
+    forecast, timeline = problem.forecast, problem.forecast.timeline
     if forecast.calls is None:
         return with_layers(problem, np.zeros((1, timeline.intervals)), floats([1]))
     if forecast.scenarios:
         chances = sampling.listed_outcomes(forecast.scenarios).probabilities
         return with_layers(problem, floats(forecast.scenarios.calls), chances)
-    room = _COMFORTABLE_CELLS // (len(_layers(problem).chances) * timeline.intervals)
-    daily = [
-        outcomes(each, int(np.clip(room, _FEWEST_VALUES, _BUSYNESS_VALUES)))
-        for each in forecast.daily_busyness
-    ]
-    uncertain = any(len(each.values) > 1 for each in daily)
-    too_layered = forecast.handle_time_factor is not None and room < _FEWEST_VALUES
-    if forecast.has_error_factors or too_layered or (uncertain and times and timeline.days > 1):
+    room = _room(problem)
+    if forecast.has_error_factors or (forecast.handle_time_factor and room < _FEWEST_VALUES):
         return _sampled(problem)
-    if uncertain and times and forecast.persistence < 1:
-        return _paired(problem, times.counted.stop, room)
+    count = int(np.clip(room, _FEWEST_VALUES, _BUSYNESS_VALUES))
     if all(each == forecast.daily_busyness[0] for each in forecast.daily_busyness):
-        scenarios = at_busyness(problem, daily[0])
+        scenarios = at_busyness(problem, outcomes(forecast.daily_busyness[0], count))
     else:
-        scenarios = _side_by_side(problem, daily)
-    return replace(scenarios, whole_days=False) if uncertain and timeline.days > 1 else scenarios
+        scenarios = _side_by_side(problem, [outcomes(each, count) for each in forecast.daily_busyness])
+    drifts = problem.update is not None and forecast.persistence < 1
+    if drifts and len(scenarios.probabilities) > _MOST_PAIRED_VALUES:
+        return _sampled(problem)
+    if len(scenarios.probabilities) > 1 and (drifts or timeline.days > 1):
+        return replace(scenarios, whole_days=False, one_busyness_for_all=True)
+    return scenarios
+
+
+def paths_for(scenarios: Scenarios) -> Scenarios:
+    """Scenarios in which busyness changes, at an update and between days, as it does in life."""
+    if not scenarios.one_busyness_for_all:
+        return scenarios
+    problem, times = scenarios.problem, scenarios.problem.update_times
+    if times is None:
+        return scenarios
+    return _paired(problem, times.counted.stop) if problem.forecast.timeline.days == 1 else _sampled(problem)
 
 
 def whole_days_for(scenarios: Scenarios) -> Scenarios:
     """Scenarios for figures that join intervals, such as the service level of a day."""
-    return scenarios if scenarios.whole_days else _sampled(scenarios.problem)
+    if scenarios.whole_days:
+        return scenarios
+    if scenarios not in _whole_days:
+        paths = paths_for(scenarios) if len(scenarios.layer_probabilities) == 1 else scenarios
+        _whole_days[scenarios] = paths if paths.whole_days else _sampled(scenarios.problem)
+    return _whole_days[scenarios]
+
+
+def _room(problem: Problem) -> int:
+    """How many scenarios are comfortable."""
+    return _COMFORTABLE_CELLS // (len(_layers(problem).chances) * problem.forecast.timeline.intervals)
 
 
 def at_busyness(problem: Problem, busyness: Outcomes) -> Scenarios:
@@ -107,9 +131,10 @@ def mean_day(problem: Problem) -> Scenarios:
 
 def sample_days(problem: Problem, draw: sampling.Draw) -> Scenarios:
     """Equally likely whole days, with their noise, absence and handle time drawn too."""
-    forecast, times = problem.forecast, problem.update_times
+    forecast = problem.forecast
     assert problem.service is not None
-    calls = sampling.sample_calls(forecast, times.counted.stop if times else None, draw)
+    updates_at = [update.times(forecast.timeline).counted.stop for update in problem.updates]
+    calls = sampling.sample_calls(forecast, updates_at, draw)
     days = certain(problem, calls * sampling.sample_noise(forecast, draw))
     attendance = sampling.sample_attendance(forecast, problem.service, draw)
     handle_factor = sampling.sample_handle_factor(forecast, draw)
@@ -131,11 +156,11 @@ def _sampled(problem: Problem) -> Scenarios:
     return sample_days(problem, sampling.stratified_draws(days, np.random.default_rng(problem.solver.seed)))
 
 
-def _paired(problem: Problem, update_at: int, room: int) -> Scenarios:
+def _paired(problem: Problem, update_at: int) -> Scenarios:
     """Every busyness before the update with every busyness after it."""
     forecast = problem.forecast
     busyness = outcomes(forecast.daily_busyness[0], _PAIRED_VALUES).rising()
-    if len(busyness.values) > 250 or len(busyness.values) ** 2 > 4 * room:
+    if len(busyness.values) ** 2 > 4 * _room(problem):
         return _sampled(problem)
     joint = joint_probabilities(busyness, forecast.persistence)
     before, after = np.nonzero(joint > 1e-12)

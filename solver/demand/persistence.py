@@ -1,5 +1,7 @@
 """How busyness after an update depends on busyness before it: a Gaussian copula."""
 
+from functools import lru_cache
+
 import numpy as np
 from scipy.special import ndtr, ndtri
 
@@ -40,6 +42,21 @@ def joint_probabilities(rising: Outcomes, persistence: float) -> Floats:
         scale = np.sqrt(chances / joint.sum(axis=1))
         joint *= np.outer(scale, scale)
     return floats(joint)
+
+
+def before_given_after(busyness: Floats, chances: Floats, persistence: float) -> Floats:
+    """For each outcome after the update (rows), the chance that each held before it (columns)."""
+    order = np.argsort(busyness, kind="stable")
+    order = order[chances[order] > 0]
+    joint = _remembered(tuple(busyness[order].round(9)), tuple(chances[order]), persistence)
+    conditional = np.eye(len(chances))
+    conditional[np.ix_(order, order)] = joint / joint.sum(axis=1, keepdims=True)
+    return conditional
+
+
+@lru_cache(maxsize=8)
+def _remembered(values: tuple[float, ...], chances: tuple[float, ...], persistence: float) -> Floats:
+    return joint_probabilities(Outcomes(floats(values), floats(chances)), persistence)
 
 
 def _scores(shares: Floats) -> Floats:

@@ -1,6 +1,6 @@
 """Whole days drawn at random from a forecast."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 
 import numpy as np
 from scipy.special import ndtr, ndtri
@@ -38,8 +38,8 @@ def listed_outcomes(scenarios: CallScenarios) -> Outcomes:
     return Outcomes(floats(range(len(chances))), chances / chances.sum())
 
 
-def sample_calls(forecast: Forecast, update_at: int | None, draw: Draw) -> Floats:
-    """Rates of calls by day and interval, before interval noise. Busyness may change at `update_at`."""
+def sample_calls(forecast: Forecast, updates_at: Sequence[int], draw: Draw) -> Floats:
+    """Rates of calls by day and interval, before interval noise. Busyness may change at each update."""
     if forecast.scenarios:
         return floats(forecast.scenarios.calls)[
             ints(listed_outcomes(forecast.scenarios).quantile(draw(1)[:, 0]))
@@ -47,9 +47,11 @@ def sample_calls(forecast: Forecast, update_at: int | None, draw: Draw) -> Float
     span, daily = spans(forecast), forecast.daily_busyness
     shares = draw(len(daily))
     busyness = np.column_stack([quantile(each, shares[:, day]) for day, each in enumerate(daily)])[:, span]
-    if update_at is not None and forecast.persistence < 1:
+    latent = 1.0
+    for number, update_at in enumerate(updates_at if forecast.persistence < 1 else ()):
         day = span[update_at]
-        latent = latent_correlation(outcomes(daily[day], 200), forecast.persistence)
+        if number == 0 or isinstance(forecast.busyness, list):
+            latent = latent_correlation(outcomes(daily[day], 200), forecast.persistence)
         scores = latent * ndtri(shares[:, day]) + np.sqrt(1 - latent**2) * ndtri(draw(1)[:, 0])
         later = (span == day) & (np.arange(len(span)) >= update_at)
         busyness[:, later] = quantile(daily[day], ndtr(scores))[:, None]

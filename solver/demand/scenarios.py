@@ -13,7 +13,7 @@ from solver.queueing.measures import level_and_abandons, offered_load
 from solver.queueing.requirements import scheduled_agents
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Scenarios:
     """A rate of calls for each scenario, layer and interval.
 
@@ -35,6 +35,9 @@ class Scenarios:
     """Whether each scenario is one outcome of the whole forecast. If not, only each interval's own
     distribution is right: the layers, or several days, move together here though they do not in life."""
     sampled: bool = False
+    one_busyness_for_all: bool = False
+    """Whether a scenario has the same busyness on all days, or before and after an update, though in life it
+    changes. `Bands` then works out what a band says about the intervals that follow it."""
     busyness: Floats | None = None
     """Each scenario's busyness, if the scenarios are the outcomes of one distribution."""
 

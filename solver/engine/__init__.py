@@ -3,13 +3,14 @@
 from solver.engine.budget import Budget
 from solver.engine.mathopt import InfeasibleError, Solution
 from solver.engine.program import Linear, Program
-from solver.engine.search import out_of_time, prove, solve_linear, solve_whole
+from solver.engine.search import Search, out_of_time, prove, solve_linear, solve_whole
 
 __all__ = [
     "Budget",
     "InfeasibleError",
     "Linear",
     "Program",
+    "Search",
     "Solution",
     "out_of_time",
     "prove",

@@ -15,6 +15,7 @@ from solver.engine.program import Program
 
 # Left on, these searches for better solutions can use all of HiGHS's time before its first branch.
 _SEARCHES = ("mip_heuristic_run_rins", "mip_heuristic_run_rens", "mip_heuristic_run_root_reduced_cost")
+_CP_SAT_SECONDS = 5
 
 
 def model_proto(program: Program, whole: bool, all_whole: bool) -> tuple[Any, float]:
@@ -57,6 +58,7 @@ def parameters_proto(
     interior: bool = False,
     only_prove: bool = False,
     lean: bool = False,
+    nodes: int | None = None,
 ) -> Any:
     parameters = parameters_pb2.SolveParametersProto(enable_output=False, random_seed=budget.seed)
     parameters.time_limit.FromTimedelta(timedelta(seconds=max(budget.seconds_left, 0.001)))
@@ -78,5 +80,10 @@ def parameters_proto(
             {"presolving/maxrestarts": 0, "branching/pscost/priority": 100_000}
         )
     if engine == "cp_sat":
-        parameters.threads = 8  # Fewer leave out the search strategies that use the relaxation.
+        # One worker makes the search repeatable, and this level lets it use the relaxation.
+        parameters.threads, parameters.cp_sat.linearization_level = 1, 2
+        if nodes:
+            parameters.cp_sat.max_deterministic_time = _CP_SAT_SECONDS * budget.effort
+    elif nodes:
+        parameters.node_limit = nodes
     return parameters

@@ -1,99 +1,183 @@
-"""From a program to whole agents, with a proven bound."""
+"""From a program to whole agents, with a proven bound.
 
-import time
-from collections.abc import Iterator
+The steps are the same at every size, and none depends on the time that is left. So a longer limit only
+lets the search go further along the same path, and never gives a worse plan.
+
+1. Relax: solve with split agents, which gives the bound. Without breaks and limits the answer is whole
+   already (Theorem 4.1), but that is checked.
+2. Round by diving, one day at a time.
+3. Improve by moving single agents, until many moves in a row have failed.
+4. Search exactly, for a set amount of work, if the program is one on which that gets anywhere.
+"""
+
+import math
+from collections.abc import Callable, Iterable
 from dataclasses import replace
 
 import numpy as np
 
 from solver.arrays import Floats
 from solver.engine.budget import Budget
-from solver.engine.diving import WHOLE_WITHIN, dive, split_variables
+from solver.engine.days import DayPart, days_of, in_turn
+from solver.engine.diving import is_whole, whole
+from solver.engine.improving import Improver
 from solver.engine.mathopt import InfeasibleError, Solution, run
 from solver.engine.program import Program
 from solver.problem.faults import SolveError
 
-# Whether a dive always rounds up, the share that it rounds in a step, and its part of the time left.
-_DIVES = ((True, 0.1, 0.8), (True, 0.02, 0.25), (False, 0.03, 0.25))
+# The share of the split shifts that a dive rounds in each step.
+HASTY, CAREFUL = 0.5, 0.25
 # GLOP starts faster, and HiGHS scales better.
 _GLOP_ROWS = 1_000
 _LEAN_GLOP_ROWS, _LEAN_GLOP_VARIABLES = 3_500, 20_000
+# An exact search gets this many nodes × variables², at the default time limit.
+_EXACT_WORK = 2e8
+# A hard program gets one only if the time limit is this many times the default, or an engine is named.
+_EFFORT_FOR_HARD = 2
+
+
+class Search:
+    """The best whole solution of a program so far, its bound, and the steps that improve them."""
+
+    def __init__(
+        self, program: Program, budget: Budget, found: Callable[[Solution], None] | None = None
+    ) -> None:
+        """`found` is told of each better solution."""
+        self.program, self.budget, self._found = program, budget, found
+        self.best: Solution | None = None
+        self.relaxed: Solution | None = None
+        self.bound: float | None = None
+
+    @property
+    def is_proven(self) -> bool:
+        return self.best is not None and self.budget.proves(self.best.objective, self.bound)
+
+    def offer(self, values: Floats) -> None:
+        """Take a whole solution if it is allowed and no dearer than the best."""
+        solution = whole(self.program, values)
+        noise = 1e-10 * abs(solution.objective)
+        if self.best is None or solution.objective <= self.best.objective + noise:
+            self.best = solution
+            if self._found:
+                self._found(solution)
+
+    def relax(self) -> None:
+        relaxed = run(self.program, _linear_engine(self.program, self.budget), self.budget, whole=False)
+        if relaxed and relaxed.bound is not None:
+            self.relaxed = relaxed
+            self._raise_bound(relaxed.bound)
+            if is_whole(self.program, relaxed.values):
+                self.offer(relaxed.values)
+
+    def round(
+        self, start: Floats | None = None, share: float = CAREFUL, days: Iterable[int] | None = None
+    ) -> None:
+        """Decide each day anew, with the others as in `start`: by default the relaxation's solution."""
+        if start is None and self.relaxed is None:
+            return
+        if start is None and len(days_of(self.program)) <= 1:
+            if found := Improver(self.program, self.relaxed, self.budget).rounded(share):
+                self.offer(found.values)
+            return
+        values = self.relaxed.values if start is None and self.relaxed else start
+        assert values is not None
+        for day in in_turn(self.program, days):
+            part = DayPart(self.program, values, day)
+            if not (found := Improver(part.program, None, self.budget).rounded(share)):
+                return
+            values = part.whole(found.values)
+        self.offer(values)
+
+    def improve(self, patience: float = 1) -> None:
+        patience /= math.sqrt(max(len(days_of(self.program)), 1))
+        for day in in_turn(self.program):
+            if self.best is None or self.is_proven or not self.budget.seconds_left:
+                return
+            part = DayPart(self.program, self.best.values, day)
+            start = whole(part.program, part.own(self.best.values))
+            for found in Improver(part.program, None, self.budget).improvements(start, patience):
+                self.offer(part.whole(found.values))
+
+    def finish(self) -> None:
+        """The exact search. Without a solution so far it goes on until it has one, or time runs out."""
+        if self.is_proven or (self.best and not wants_exact_search(self.program.is_hard, self.budget)):
+            return
+        engine = self.budget.engine if self.budget.engine in ("cp_sat", "scip") else "highs"
+        work = _EXACT_WORK * self.budget.effort / max(int(self.program.whole.sum()), 1) ** 2
+        nodes = max(int(work), 1) if self.best and math.isfinite(work) else None
+        hint = self.best.values if self.best else None
+        if found := _exactly(self.program, engine, self.budget, hint, nodes):
+            self.offer(found.values)
+            self._raise_bound(found.bound)
+
+    def run(self) -> Solution:
+        """All steps."""
+        self.relax()
+        self.round()
+        self.improve()
+        self.finish()
+        return self.answer()
+
+    def answer(self) -> Solution:
+        if self.best is None:
+            raise out_of_time()
+        return replace(self.best, bound=self.bound)
+
+    def _raise_bound(self, bound: float | None) -> None:
+        self.bound = max((each for each in (self.bound, bound) if each is not None), default=None)
+
+
+def wants_exact_search(is_hard: bool, budget: Budget) -> bool:
+    return not is_hard or budget.effort >= _EFFORT_FOR_HARD or budget.engine in ("cp_sat", "scip", "highs")
 
 
 def solve_linear(program: Program, budget: Budget) -> Solution:
     """Solve the relaxation, in which agents may be split."""
-    return _found(run(program, _linear_engine(program, budget), budget, whole=False))
+    solution = run(program, _linear_engine(program, budget), budget, whole=False)
+    if solution is None:
+        raise out_of_time()
+    return solution
 
 
 def solve_whole(program: Program, budget: Budget, hint: Floats | None = None) -> Solution:
-    """Solve in whole numbers. `hint` is a known solution, which the answer is at least as good as.
-
-    The relaxation is usually whole already (Theorem 4.1), but breaks and limits void that theorem, so this
-    is checked. Next come quick ways to round the relaxation, and only then a full search.
-    """
-    best = None if hint is None else Solution(hint, program.objective.at(hint), None)
-    engine = budget.engine if budget.engine in ("cp_sat", "scip") else "highs"
-    began = time.monotonic()
-    relaxed = (
-        run(program, _linear_engine(program, budget), budget, whole=False) if engine == "highs" else None
-    )
-    linear_seconds = time.monotonic() - began
-    for rounded in _roundings(program, relaxed, budget) if relaxed else ():
-        best = _better(best, rounded)
-        if relaxed and best and budget.proves(best.objective, relaxed.bound):
-            best = replace(best, bound=relaxed.bound)
-            break
-    else:
-        # A search begins with the relaxation again, and HiGHS overruns a limit that ends before that is done.
-        searched = None
-        if budget.seconds_left > 3 * linear_seconds or (
-            best is None and budget.seconds_left > linear_seconds
-        ):
-            searched = run(program, engine, budget, whole=True, hint=best.values if best else None)
-        bounds = [each.bound for each in (relaxed, searched) if each and each.bound is not None]
-        best = replace(_found(_better(best, searched)), bound=max(bounds, default=None))
-    return replace(best, values=np.where(program.whole, np.round(best.values), best.values))
+    """Solve in whole numbers. `hint` is a known solution, which the answer is at least as good as."""
+    search = Search(program, budget)
+    if hint is not None:
+        search.offer(hint)
+    return search.run()
 
 
 def prove(program: Program, known: Floats, budget: Budget) -> Solution | None:
     """A solution that is probably the best, or a better one, with a bound. None if there was no time."""
-    engine = "scip" if budget.engine == "scip" else "highs"
-    return run(program, engine, budget, whole=True, hint=known, only_prove=True)
+    return _exactly(
+        program, "scip" if budget.engine == "scip" else "highs", budget, known, None, only_prove=True
+    )
 
 
-def _roundings(program: Program, relaxed: Solution, budget: Budget) -> Iterator[Solution | None]:
-    if not len(split_variables(program, relaxed.values)):
-        yield relaxed
-        return
-    yield _best_rounding(program, relaxed, budget.share(0.25))
-    for always_up, share, part in _DIVES:
-        yield dive(program, relaxed, budget.share(part), always_up, share)
+def _exactly(
+    program: Program,
+    engine: str,
+    budget: Budget,
+    hint: Floats | None,
+    nodes: int | None,
+    only_prove: bool = False,
+) -> Solution | None:
+    finite = program.capped() if engine == "cp_sat" or len(program.exclusive) else program
+    if hint is not None and len(hint) == len(program.lower):
+        hint = np.append(hint, hint[program.exclusive[:, 0]] > 0)
+    try:
+        found = run(finite, engine, budget, whole=True, hint=hint, only_prove=only_prove, nodes=nodes)
+    except InfeasibleError:
+        if hint is None or only_prove:
+            raise
+        return None  # The engine's tolerances are at fault, as the hint is a solution.
+    return found and replace(found, values=found.values[: len(program.lower)])
 
 
 def _linear_engine(program: Program, budget: Budget) -> str:
     lean = program.lean and len(program.lower) <= _LEAN_GLOP_VARIABLES
     small = len(program.row_lower) <= (_LEAN_GLOP_ROWS if lean else _GLOP_ROWS)
     return "glop" if budget.engine == "glop" or (budget.engine != "highs" and small) else "highs"
-
-
-def _best_rounding(program: Program, relaxed: Solution, budget: Budget) -> Solution | None:
-    box, values = program.copy(), relaxed.values[program.whole]
-    box.lower[program.whole] = np.floor(values + WHOLE_WITHIN)
-    box.upper[program.whole] = np.ceil(values - WHOLE_WITHIN)
-    try:
-        return run(box, "highs", replace(budget, gap=budget.gap / 2), whole=True)
-    except InfeasibleError:
-        return None
-
-
-def _better(first: Solution | None, second: Solution | None) -> Solution | None:
-    return min(filter(None, (second, first)), key=lambda solution: solution.objective, default=None)
-
-
-def _found(solution: Solution | None) -> Solution:
-    if solution is None:
-        raise out_of_time()
-    return solution
 
 
 def out_of_time() -> SolveError:

@@ -10,7 +10,7 @@ from solver.demand.bands import Bands
 from solver.demand.scenarios import Scenarios
 
 _CELLS_AT_ONCE = 250_000
-_NEGLIGIBLE = 1e-12
+NEGLIGIBLE = 1e-12
 
 
 @dataclass(frozen=True)
@@ -48,7 +48,7 @@ def spare_hours(days: Scenarios, rows: Ints | slice, spare_agents: Numbers) -> F
 
 def possible_pairs(bands: Bands) -> Iterator[tuple[Ints, Ints, Floats]]:
     """Each scenario with each band that it can lead to, and their chance, in batches that bound memory."""
-    rows, band = np.nonzero(bands.joint > _NEGLIGIBLE)
+    rows, band = np.nonzero(bands.joint > NEGLIGIBLE)
     for part in batches(len(rows), bands.scenarios.calls[0].size):
         yield rows[part], band[part], bands.joint[rows[part], band[part]]
 

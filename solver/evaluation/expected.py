@@ -1,14 +1,15 @@
 """A plan's expected costs and service under the forecast's own uncertainty."""
 
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 
 import numpy as np
 
 from solver.arrays import Floats, Ints, floats, ints
-from solver.demand.bands import Bands
 from solver.demand.generation import whole_days_for
 from solver.demand.scenarios import Scenarios
-from solver.evaluation.days import possible_pairs, score_days
+from solver.evaluation.branches import Stretch, bands_of, branches, stretches
+from solver.evaluation.days import NEGLIGIBLE, batches, score_days
 from solver.evaluation.plan import Plan
 from solver.evaluation.prices import Prices, hours_left
 from solver.problem.result import Expected, IntervalOutlook
@@ -23,21 +24,19 @@ class Evaluation:
 def evaluate(plan: Plan, scenarios: Scenarios, prices: Prices) -> Evaluation:
     """Costs and shortfall are sums over the scenarios. What joins intervals comes from whole days."""
     timeline = scenarios.problem.forecast.timeline
-    bands = Bands(scenarios, plan.edges)
-    short, chance_short = mean_shortfall(bands, plan.staffing)
-    is_open = ~np.array(scenarios.problem.forecast.closed)
-    update_cost, understaffing = (
-        float(bands.probabilities @ plan.update_costs),
-        float(short @ prices.understaffing),
+    bands = bands_of(plan, scenarios)
+    short, chance_short = np.hstack(
+        [_mean_shortfall(scenarios, part) for part in stretches(plan, scenarios, bands)]
     )
+    is_open = ~np.array(scenarios.problem.forecast.closed)
+    by_day = zip(plan.policies, bands, strict=True)
+    update_cost = sum(float(own.probabilities @ rules.costs) for rules, own in by_day)
+    understaffing = float(short @ prices.understaffing)
     if scenarios.problem.service is None:
         figures: dict[str, float | None] = dict.fromkeys(_SERVICE_FIGURES)
         figures["chance_of_any_shortfall"], levels = float(short.any()), None
     else:
-        days = whole_days_for(scenarios)
-        figures, levels = _over_whole_days(
-            plan, bands if days is scenarios else Bands(days, plan.edges), prices
-        )
+        figures, levels = _over_whole_days(plan, whole_days_for(scenarios), prices)
     overtime = figures.pop("overtime_cost", None) or 0.0
     expected = Expected.model_validate(
         figures
@@ -54,28 +53,34 @@ def evaluate(plan: Plan, scenarios: Scenarios, prices: Prices) -> Evaluation:
     return Evaluation(expected, _outlook(plan, scenarios, short, chance_short, levels))
 
 
-def mean_shortfall(bands: Bands, staffing: Ints) -> tuple[Floats, Floats]:
-    """For each interval, the mean number of agents missing and the chance that any are."""
-    scenarios = bands.scenarios
-    short, chance = np.zeros((2, staffing.shape[1]))
-    for rows, band, chances in possible_pairs(bands):
-        missing = np.maximum(scenarios.required[rows] - staffing[band][:, None, :], 0)
-        weights = np.outer(chances, scenarios.layer_probabilities)
-        short += np.tensordot(weights, missing, 2)
-        chance += np.tensordot(weights, missing > 0, 2)
-    return short, np.minimum(chance, 1)
+def _mean_shortfall(scenarios: Scenarios, part: Stretch) -> Floats:
+    """For each interval, the mean number of agents missing (first row) and the chance that any are."""
+    sums = np.zeros((2, part.staffing.shape[1]))
+    for band, rows, missing in _missing(scenarios, part):
+        weights = np.outer(
+            scenarios.probabilities[rows] * part.likelihood[rows, band], scenarios.layer_probabilities
+        )
+        sums += [np.tensordot(weights, missing, 2), np.tensordot(weights, missing > 0, 2)]
+    sums[1] = np.minimum(sums[1], 1)
+    return sums
 
 
-def shortfall_by_scenario(
-    scenarios: Scenarios, likelihood: Floats, staffing: Ints | Floats, prices: Floats
-) -> Floats:
-    """Each scenario's mean shortfall, at a price per interval."""
-    total = np.zeros(len(likelihood))
-    for band, agents in enumerate(staffing):
-        rows = np.flatnonzero(likelihood[:, band] > 1e-12)
-        missing = np.maximum(scenarios.required[rows] - agents, 0) @ prices @ scenarios.layer_probabilities
-        total[rows] += likelihood[rows, band] * missing
+def shortfall_by_scenario(scenarios: Scenarios, parts: Iterable[Stretch]) -> Floats:
+    """Each scenario's mean shortfall, in agents × intervals."""
+    total = np.zeros(len(scenarios.probabilities))
+    for part in parts:
+        for band, rows, missing in _missing(scenarios, part):
+            total[rows] += part.likelihood[rows, band] * (missing.sum(axis=2) @ scenarios.layer_probabilities)
     return total
+
+
+def _missing(scenarios: Scenarios, part: Stretch) -> Iterator[tuple[int, Ints, Ints]]:
+    """Each band, scenarios that can lead to it, and the agents missing in them by layer and interval."""
+    required = scenarios.required[:, :, part.intervals]
+    for band, agents in enumerate(part.staffing):
+        possible = np.flatnonzero(part.likelihood[:, band] > NEGLIGIBLE)
+        for some in batches(len(possible), max(required[0].size, 1)):
+            yield band, possible[some], np.maximum(required[possible[some]] - agents, 0)
 
 
 def required_quantiles(scenarios: Scenarios, shares: list[float]) -> Ints:
@@ -88,11 +93,11 @@ def required_quantiles(scenarios: Scenarios, shares: list[float]) -> Ints:
 _SERVICE_FIGURES = ("service_level", "service_level_shortfall", "chance_of_meeting_target", "abandon_rate")
 
 
-def _over_whole_days(plan: Plan, bands: Bands, prices: Prices) -> tuple[dict[str, float | None], Floats]:
-    days, target = bands.scenarios, bands.scenarios.service.target
+def _over_whole_days(plan: Plan, days: Scenarios, prices: Prices) -> tuple[dict[str, float | None], Floats]:
+    target = days.service.target
     sums, levels = np.zeros(6), np.zeros(len(plan.scheduled))
-    for rows, band, chances in possible_pairs(bands):
-        scores = score_days(days, rows, plan.staffing[band])
+    for part in branches(plan, days):
+        scores, chances = score_days(days, part.rows, plan.staffing(part.bands)), part.chances
         by_day = [
             scores.service_level,
             np.maximum(target - scores.service_level, 0),

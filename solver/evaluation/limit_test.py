@@ -3,11 +3,11 @@
 import numpy as np
 
 from solver.arrays import floats
-from solver.demand.bands import Bands
 from solver.demand.busyness_outcomes import BusynessClasses
 from solver.demand.generation import scenarios_for
 from solver.demand.scenarios import Scenarios
 from solver.evaluation import statistics
+from solver.evaluation.branches import bands_of, stretches
 from solver.evaluation.days import batches
 from solver.evaluation.expected import shortfall_by_scenario
 from solver.evaluation.plan import Plan
@@ -34,12 +34,9 @@ def resample_limit(simulation: Simulation, plan: Plan) -> LimitTestResult | None
         assert isinstance(model, ShortfallLimit)
         limit = limit_in_hours(model, scenarios)
     planned = simulation.planned_update
-    bands = Bands(scenarios, plan.edges, floats(planned.calls) if planned else None)
-    hours = np.full(timeline.intervals, timeline.interval_hours)
+    parts = stretches(plan, scenarios, bands_of(plan, scenarios, floats(planned.calls) if planned else None))
     classes = BusynessClasses.of(scenarios)
-    shortfall = classes.means(
-        scenarios, shortfall_by_scenario(scenarios, bands.likelihood, plan.staffing, hours)
-    )
+    shortfall = classes.means(scenarios, shortfall_by_scenario(scenarios, parts) * timeline.interval_hours)
     generator, chances = (
         np.random.default_rng(simulation.seed),
         classes.probabilities / classes.probabilities.sum(),

@@ -4,7 +4,7 @@ import numpy as np
 
 from solver.arrays import Floats, Ints, floats, ints
 from solver.demand.distributions import Outcomes
-from solver.demand.generation import certain, scenarios_for
+from solver.demand.generation import certain, paths_for, scenarios_for
 from solver.demand.posterior import counted_in, given_counts
 from solver.demand.scenarios import Scenarios
 from solver.evaluation.days import batches
@@ -25,7 +25,7 @@ def outlook(problem: Problem, result: Result, situation: Situation) -> Outlook:
     now = int(known[-1]) + 1 if len(known) else 0
     span = timeline.span_of(min(now, timeline.intervals - 1))
     day = range(timeline.first_of_span(span), timeline.first_of_span(span + 1))
-    prior, agents = scenarios_for(problem), staffing_now(result, situation)
+    prior, agents = paths_for(scenarios_for(problem)), staffing_now(result, situation)
     days, rest, profile = (
         given_counts(prior, calls, day),
         range(now, day.stop),

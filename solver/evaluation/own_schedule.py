@@ -1,6 +1,6 @@
 """Checking and pricing a schedule that a user made."""
 
-from solver.arrays import floats, ints
+from solver.arrays import ints
 from solver.evaluation.plan import Plan
 from solver.problem.faults import refuse, shown
 from solver.problem.result import Caution
@@ -17,7 +17,7 @@ def plan_of(simulation: Simulation) -> tuple[Plan, list[Caution]]:
     if simulation.schedule is None:
         agents, wage = ints(simulation.agents_per_interval), simulation.wage_per_hour
         wages = float(agents.sum()) * timeline.interval_hours * (wage or 0)
-        plan = Plan(wages, agents, floats([]), agents[None, :], floats([0]))
+        plan = Plan(wages, agents)
         return plan, [] if wage is not None else [_unpriced("agents_per_interval")]
     catalog = simulation.shift_catalog
     needs_catalog = catalog and any(entry.cost is None for entry in simulation.schedule)
@@ -31,7 +31,7 @@ def plan_of(simulation: Simulation) -> tuple[Plan, list[Caution]]:
             entry = _completed(entry, f"/schedule/{number}", shift, simulation.wage_per_hour, timeline)
         schedule.append(entry)
     unpriced = [shown(entry.shift) for entry in schedule if entry.cost is None]
-    plan = Plan.of(timeline, schedule, planned.policy if planned else None)
+    plan = Plan.of(timeline, schedule, planned.policies if planned else [])
     return plan, [_unpriced(", ".join(dict.fromkeys(unpriced[:10])))] if unpriced else []
 
 

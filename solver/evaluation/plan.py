@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from itertools import pairwise
 from typing import Self
 
 import numpy as np
@@ -9,7 +10,25 @@ import numpy as np
 from solver.arrays import Floats, Ints, floats, ints
 from solver.problem.schedule import ScheduledBreak, ScheduledShift, ShiftChange, UpdatePolicy
 from solver.problem.timeline import DAY_MINUTES, Timeline, minute_of
+from solver.problem.update import Update
 from solver.shifts.grid import span_matrix
+
+
+@dataclass(frozen=True)
+class Rules:
+    """One day's policy."""
+
+    day: int
+    """The calendar day of its update."""
+    intervals: slice
+    """From its first change up to the next day's."""
+    edges: Floats
+    staffing: Ints
+    """Agents on duty by band, in those intervals."""
+    costs: Floats
+
+    def update_of(self, update: Update) -> Update:
+        return update.model_copy(update={"day": self.day})
 
 
 @dataclass(frozen=True)
@@ -17,24 +36,47 @@ class Plan:
     wages: float
     scheduled: Ints
     """Agents on duty in each interval before any update."""
-    edges: Floats
-    staffing: Ints
-    """Agents on duty by band and interval."""
-    update_costs: Floats
+    policies: Sequence[Rules] = ()
 
     @classmethod
-    def of(cls, timeline: Timeline, schedule: Sequence[ScheduledShift], policy: UpdatePolicy | None) -> Self:
+    def of(
+        cls, timeline: Timeline, schedule: Sequence[ScheduledShift], policies: Sequence[UpdatePolicy]
+    ) -> Self:
         wages = sum(entry.agents * (entry.cost or 0.0) for entry in schedule)
-        scheduled = on_duty(timeline, schedule)
-        if policy is None:
-            return cls(wages, scheduled, floats([]), scheduled[None, :], floats([0]))
-        return cls(
-            wages,
-            scheduled,
-            floats([rule.busyness_from for rule in policy.rules[1:]]),
-            ints([rule.agents_per_interval for rule in policy.rules]),
-            floats([rule.update_cost for rule in policy.rules]),
-        )
+        starts = [*(_first_change(timeline, policy) for policy in policies), timeline.intervals]
+        by_day = [
+            Rules(
+                day=policy.day,
+                intervals=slice(start, end),
+                edges=floats([rule.busyness_from for rule in policy.rules[1:]]),
+                staffing=ints([rule.agents_per_interval[start:end] for rule in policy.rules]),
+                costs=floats([rule.update_cost for rule in policy.rules]),
+            )
+            for policy, (start, end) in zip(policies, pairwise(starts), strict=True)
+        ]
+        return cls(wages, on_duty(timeline, schedule), by_day)
+
+    @property
+    def unchanged(self) -> slice:
+        """The intervals before the first change."""
+        return slice(0, self.policies[0].intervals.start if self.policies else len(self.scheduled))
+
+    def staffing(self, bands: Ints) -> Ints:
+        """Agents on duty by row and interval, for rows that hold the band of each policy."""
+        agents = np.tile(self.scheduled, (len(bands), 1))
+        for rules, band in zip(self.policies, bands.T, strict=True):
+            agents[:, rules.intervals] = rules.staffing[band]
+        return agents
+
+    def update_costs(self, bands: Ints) -> Floats:
+        by_day = (rules.costs[band] for rules, band in zip(self.policies, bands.T, strict=True))
+        return floats(sum(by_day, np.zeros(len(bands))))
+
+
+def _first_change(timeline: Timeline, policy: UpdatePolicy) -> int:
+    notice = (minute_of(policy.effective_from) - minute_of(policy.at)) % DAY_MINUTES
+    minute = policy.day * DAY_MINUTES + minute_of(policy.at) + notice
+    return (minute - timeline.first_minute) // timeline.interval_minutes
 
 
 def first_interval(timeline: Timeline, entry: ScheduledShift | ScheduledBreak | ShiftChange) -> int:

@@ -38,7 +38,7 @@ def simulate(simulation: Simulation, progress: Progress | None = None) -> Simula
         bands = batch.bands(plan, simulation.planned_update)
         trial, scores = try_plan(batch, plan, bands, prices)
         trials.append(trial)
-        agents = plan.staffing[bands]
+        agents = plan.staffing(bands)
         for kept, each in zip(
             by_interval, (scores.calls, agents, scores.short, scores.interval_level), strict=True
         ):

@@ -36,17 +36,21 @@ class Batch:
         return generator.poisson(self.distinct.calls[:, 0, :intervals][self.rows].T).T
 
     def bands(self, plan: Plan, planned: PlannedUpdate | None) -> Ints:
+        """By day, the band of each policy."""
+        bands = np.zeros((len(self.rows), len(plan.policies)), dtype=np.int64)
         if planned is None:
-            return np.zeros(len(self.rows), dtype=np.int64)
-        counted = planned.update.times(self.distinct.problem.forecast.timeline).counted
-        expected = floats(planned.calls)[counted]
-        if planned.update.signal == "perfect":
-            return band_of(plan.edges, self.distinct.rates[:, counted].sum(axis=1) / expected.sum())[
-                self.rows
-            ]
-        return band_of(
-            plan.edges, estimate(planned.update, floats(self.counts(counted.stop)[:, counted]), expected)
-        )
+            return bands
+        timeline, update = self.distinct.problem.forecast.timeline, planned.update
+        windows = [rules.update_of(update).times(timeline).counted for rules in plan.policies]
+        counts = None if update.signal == "perfect" else self.counts(windows[-1].stop)
+        for number, (rules, counted) in enumerate(zip(plan.policies, windows, strict=True)):
+            expected = floats(planned.calls)[counted]
+            if counts is None:
+                busyness = (self.distinct.rates[:, counted].sum(axis=1) / expected.sum())[self.rows]
+            else:
+                busyness = estimate(update, floats(counts[:, counted]), expected)
+            bands[:, number] = band_of(rules.edges, busyness)
+        return bands
 
 
 def draw_batches(problem: Problem, prices: Prices, days: int, seed: int) -> Iterator[Batch]:
@@ -119,8 +123,13 @@ class Trial:
 
 def try_plan(batch: Batch, plan: Plan, bands: Ints, prices: Prices) -> tuple[Trial, DayScores]:
     """The plan on each day, with the rule of that day's band."""
-    pairs, pair_of_day = np.unique(batch.rows * len(plan.staffing) + bands, return_inverse=True)
-    rows, band = np.divmod(pairs, len(plan.staffing))
-    once = score_days(batch.distinct, rows, plan.staffing[band])
+    # Days that are alike and have the same bands are scored once. Several policies seldom repeat theirs.
+    key = (
+        batch.rows * (bands.max(initial=0) + 1) + bands.sum(axis=1)
+        if bands.shape[1] <= 1
+        else np.arange(len(bands))
+    )
+    _, first, pair_of_day = np.unique(key, return_index=True, return_inverse=True)
+    once = score_days(batch.distinct, batch.rows[first], plan.staffing(bands[first]))
     scores = DayScores(*(getattr(once, each.name)[pair_of_day] for each in fields(once)))
-    return Trial.of(batch, scores, plan.wages, plan.update_costs[bands], prices), scores
+    return Trial.of(batch, scores, plan.wages, plan.update_costs(bands), prices), scores

@@ -1,1 +1,1 @@
-"""A module for each formulation, built from the shared parts."""
+"""A module for each formulation, built from the shared blocks."""

@@ -13,6 +13,7 @@ from solver.problem.problem import Problem
 from solver.queueing.calculator import check_load
 from solver.shifts.catalog import expand
 from solver.shifts.limits import check_limits
+from solver.shifts.own_schedule import fixed_by
 from solver.shifts.remainders import check_update
 
 
@@ -29,9 +30,11 @@ def checked_scenarios(problem: Problem) -> Scenarios:
     if catalog is not None:
         shifts = expand(catalog, forecast)
         check_limits(shifts, catalog.limits, forecast.timeline)
-        if problem.update:
-            rules = model.pieces + 1 if isinstance(model, WorstCase) else bands_for(scenarios).count
-            check_update(shifts, forecast.timeline, problem.update, rules)
+        if fixed := fixed_by(problem, shifts):
+            shifts = fixed.priced(shifts)
+        for update in problem.updates:
+            rules = model.pieces + 1 if isinstance(model, WorstCase) else bands_for(scenarios, update).count
+            check_update(shifts, forecast.timeline, update, rules)
     return scenarios
 
 

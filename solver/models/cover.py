@@ -12,76 +12,87 @@ from dataclasses import replace
 
 import numpy as np
 
-from solver.arrays import Ints
-from solver.demand.bands import Bands, bands_for
+from solver.arrays import Ints, floats
+from solver.demand.bands import Bands, Likelihood, daily_bands
 from solver.demand.generation import certain, mean_day
 from solver.demand.scenarios import Scenarios
+from solver.demand.shortfall_curves import Needs
 from solver.engine import Budget, InfeasibleError, Linear, Program, Solution, solve_whole
-from solver.models.blocks.layout import Layout
-from solver.models.blocks.listing import read_adjustment, read_schedule
-from solver.models.blocks.policy import policy_from
-from solver.models.blocks.stages import rule_by_rule
+from solver.models.blocks.correction import Change, Correction
+from solver.models.blocks.costs import Costs
+from solver.models.blocks.layout import Decisions, Layout, Schedule
 from solver.models.blocks.workforce import Workforce
 from solver.models.draft import Draft
+from solver.models.search.rules import Care, rules_for
 from solver.problem.result import Caution
-from solver.problem.schedule import Adjustment, ScheduledShift, UpdatePolicy
-from solver.problem.timeline import Timeline
+
+# A missing agent outweighs any change by this much, which puts covering first and pay second.
+_FAR_DEARER = 1_000
 
 
 def solve(scenarios: Scenarios, budget: Budget) -> Draft:
     problem = scenarios.problem
-    required = mean_day(problem).required[0]
+    required = mean_day(problem).required[0, 0]
     layout, program = Layout.of(problem, int(required.max())), Program()
-    workforce = Workforce(program, layout, changes=False)
-    own_time = budget.share(0.7) if problem.update else budget
-    # With few distinct shifts it can take all the time to find out whether a full cover exists.
-    doubtful = layout.limits.max_distinct_shifts is not None
+    workforce = Workforce(program, layout)
     solution = _cover(
-        program, workforce.staffing, required * layout.reachable, workforce.wages, own_time, doubtful
+        program, workforce, required * layout.reachable, budget.share(0.7) if problem.update else budget
     )
-    schedule, policy = read_schedule(workforce, solution.values), None
-    missing = np.maximum(required[0] - solution.values[workforce.on_duty].astype(np.int64), 0)
-    warnings = [_uncovered(layout.timeline, missing, solution.bound is not None)] if missing.any() else []
-    if problem.update:
-        policy, shared = _policy(layout, schedule, bands_for(scenarios), budget.at_least(2))
-        warnings += shared
-    return Draft(
+    schedule, bands = workforce.read_schedule(solution.values), daily_bands(scenarios)
+    changes = {
+        correction: _rules(layout, correction, schedule, own, budget)
+        for correction, own in zip(layout.corrections, bands, strict=True)
+    }
+    draft = Draft.of(
         scenarios,
-        schedule,
-        policy,
+        layout,
+        Decisions(schedule, changes),
+        bands,
         lambda expected: expected.wages,
         solution.bound,
-        warnings,
-        stands_alone=True,
     )
+    missing = np.maximum(required - layout.on_duty(schedule), 0)
+    if not missing.any():
+        return draft
+    return replace(draft, warnings=[_uncovered(layout, missing, solution.bound is not None)])
 
 
-def _policy(
-    layout: Layout, schedule: list[ScheduledShift], bands: Bands, budget: Budget
-) -> tuple[UpdatePolicy, list[Caution]]:
-    calls = bands.joint.T @ bands.scenarios.mean_calls / np.maximum(bands.probabilities, 1e-300)[:, None]
-    needed, empty = certain(bands.scenarios.problem, calls).required[:, 0] * layout.reachable, Program()
-    workforce = Workforce(empty, layout, given=schedule)
-    late, cost = workforce.changeable, workforce.cost(np.ones(1))
+def _rules(
+    layout: Layout, correction: Correction, schedule: Schedule, bands: Bands, budget: Budget
+) -> list[Change]:
+    scenarios, calls = bands.scenarios, np.zeros((bands.count, layout.timeline.intervals))
+    for intervals, likelihood in bands.by_interval.parts(np.arange(layout.timeline.intervals)):
+        calls[:, intervals] = (likelihood.T * scenarios.probabilities) @ scenarios.mean_calls[:, intervals]
+    calls /= np.maximum(bands.probabilities, 1e-300)[:, None]
+    mean_days = replace(certain(bands.scenarios.problem, calls), probabilities=bands.probabilities)
+    dearest = max(
+        correction.add_prices.max(initial=0), correction.update.move_break_cost, layout.interval_wage, 1e-6
+    )
+    prices = floats(_FAR_DEARER * dearest * layout.reachable)
+    costs = Costs(
+        layout,
+        mean_days,
+        bands.probabilities,
+        prices,
+        {correction: Likelihood(np.eye(bands.count))},
+        Needs(mean_days),
+    )
+    care = Care.full(layout, costs.is_hard)
+    return rules_for(layout, correction, schedule, costs.by_day[correction], care, budget)
 
-    def rule_for(band: int, budget: Budget) -> Adjustment:
-        solution = _cover(empty.copy(), workforce.staffing[0, late], needed[band, late], cost, budget)
-        return read_adjustment(workforce, solution.values, 0)
 
-    rules, warnings = rule_by_rule(layout, schedule, bands.probabilities, rule_for, budget)
-    return policy_from(rules, bands), warnings
-
-
-def _cover(
-    program: Program, staffing: Ints, required: Ints, cost: Linear, budget: Budget, doubtful: bool = False
-) -> Solution:
-    missing = program.variables(staffing.size, upper=0, whole=True)
-    program.rows([(1, staffing.ravel()), (1, missing)], lower=required.ravel())
+def _cover(program: Program, workforce: Workforce, required: Ints, budget: Budget) -> Solution:
+    missing, cost = program.variables(len(required), upper=0, whole=True), workforce.wages
+    program.rows([(1, workforce.on_duty), (1, missing)], lower=required)
     program.minimise(cost)
-    if not doubtful:
+    program.asks_for_agents = True
+    # A cover's cost moves in whole shifts, which lets the engines prove a single day whatever its breaks.
+    program.is_hard &= workforce.layout.timeline.days > 1
+    # With few distinct shifts it can take all the time to find out whether a full cover exists.
+    if workforce.layout.limits.max_distinct_shifts is None:
         with suppress(InfeasibleError):
             return solve_whole(program, budget)
-    program.upper[missing] = required.ravel()
+    program.upper[missing] = required
     program.minimise(Linear.of(missing))
     fewest = solve_whole(program, replace(budget.share(0.5), gap=0))
     program.at_most(program.objective, round(fewest.objective))
@@ -91,13 +102,20 @@ def _cover(
     return cheapest if is_fewest else replace(cheapest, bound=None)
 
 
-def _uncovered(timeline: Timeline, missing: Ints, proven: bool) -> Caution:
+def _uncovered(layout: Layout, missing: Ints, proven: bool) -> Caution:
+    timeline = layout.timeline
     intervals = np.flatnonzero(missing).tolist()
     counts = ", ".join(f"{missing[each]} at {timeline.label(each)}" for each in intervals[:48])
+    counts += ", and more" if len(intervals) > 48 else ""
+    if layout.fixed and layout.fixed.is_whole:
+        detail = (
+            f"The schedule does not cover {timeline.spans(intervals)}. Agents missing: {counts}. Add them."
+        )
+        return Caution(code="uncovered_intervals", detail=detail)
     return Caution(
         code="uncoverable_intervals",
         detail=f"No schedule {'' if proven else 'that was found in time '}within the catalog and its limits "
         f"covers {timeline.spans(intervals)}. "
-        f"Agents missing: {counts}{', and more' if len(intervals) > 48 else ''}. Add shifts that reach these "
+        f"Agents missing: {counts}. Add shifts that reach these "
         "times, or ease the limits.",
     )

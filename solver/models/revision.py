@@ -6,16 +6,17 @@ from dataclasses import replace
 import numpy as np
 
 from solver.arrays import floats, ints
-from solver.demand.bands import Bands
-from solver.demand.generation import scenarios_for
+from solver.demand.bands import Likelihood
+from solver.demand.generation import paths_for, scenarios_for
 from solver.demand.posterior import counted_in, given_counts
 from solver.demand.signal import estimate
 from solver.engine import Budget
 from solver.evaluation.live import staffing_now
 from solver.evaluation.prices import Prices
+from solver.models.blocks.costs import Costs
 from solver.models.blocks.layout import Layout
-from solver.models.blocks.listing import read_adjustment
-from solver.models.expected_cost import least_cost
+from solver.models.blocks.listing import Listing, numbered
+from solver.models.search.rules import Care, with_rules
 from solver.problem.decision import Decision, Revision
 from solver.problem.faults import refuse
 from solver.problem.models import PricedShortfall
@@ -35,16 +36,18 @@ def revise(revision: Revision) -> Decision:
     expected = floats(problem.forecast.calls)[known]
     if expected.sum() < 1e-6:
         refuse("/situation/calls", f"No calls are counted before {update.at}. Send at least one count.")
-    days = given_counts(scenarios_for(problem), calls, range(times.counted.start, times.day_end))
-    bands = Bands(days, floats([]))
+    days = given_counts(paths_for(scenarios_for(problem)), calls, range(times.counted.start, times.day_end))
     layout = _with_what_is_left(Layout.of(problem, int(days.required.max())), update, situation.changes)
     prices = Prices.of(problem, _understaffing_price(revision, update)).understaffing
-    schedule = _schedule_now(revision.result.schedule, situation.changes)
+    costs = Costs.of(layout, days, prices, [Likelihood.certain(len(days.probabilities))])
+    schedule, placed = numbered(layout, _schedule_now(revision.result.schedule, situation.changes))
     budget = Budget.start(SolverOptions(time_limit_seconds=_SECONDS))
-    workforce, solution = least_cost(layout, bands, bands.joint, prices, budget, schedule)
+    [(correction, [best])] = with_rules(
+        costs, schedule, Care.full(layout, costs.is_hard), budget
+    ).changes.items()
 
-    change = read_adjustment(workforce, solution.values, 0)
-    difference = ints(change.agents_per_interval) - ints(solution.values[workforce.on_duty])
+    change = Listing(layout, schedule, placed).adjustment(correction, best)
+    difference = ints(change.agents_per_interval) - layout.on_duty(schedule)
     agents = (staffing_now(revision.result, situation) + difference).tolist()
     busyness = float(estimate(update, floats([calls[each] for each in known]), expected))
     return Decision(**dict(change) | {"agents_per_interval": agents}, busyness=busyness)
@@ -76,7 +79,7 @@ def _with_what_is_left(layout: Layout, update: Update, changes: Sequence[Decisio
         "max_agents_added": less(update.max_agents_added, added),
         "max_agents_released": less(update.max_agents_released, int(released.sum())),
     }
-    return replace(layout, update=update.model_copy(update=caps), released=released)
+    return replace(layout, updates=[update.model_copy(update=caps)], released=released)
 
 
 def _whole_shift(part: ShiftChange) -> tuple[str, str, int, int]:

@@ -8,34 +8,21 @@ keeps to the limit under its own worst distribution. A few rounds do that, most 
 """
 
 from dataclasses import replace
-from functools import partial
 
 import numpy as np
 
-from solver.arrays import Floats, floats, ints, round_up
-from solver.demand.bands import Bands, bands_for
+from solver.arrays import Floats, round_up
+from solver.demand.bands import daily_bands
 from solver.demand.busyness_outcomes import BusynessClasses
 from solver.demand.scenarios import Scenarios
-from solver.engine import (
-    Budget,
-    InfeasibleError,
-    Linear,
-    Program,
-    Solution,
-    out_of_time,
-    solve_linear,
-    solve_whole,
-)
-from solver.evaluation.expected import mean_shortfall, shortfall_by_scenario
+from solver.engine import Budget, InfeasibleError, Linear, Solution, out_of_time, solve_linear, solve_whole
 from solver.evaluation.limit_test import limit_in_hours
 from solver.models.blocks.ambiguity import worst_probabilities
+from solver.models.blocks.costs import Costs
 from solver.models.blocks.layout import Layout
-from solver.models.blocks.listing import read_schedule
-from solver.models.blocks.policy import policy_from, read_policy, shared_rules
-from solver.models.blocks.shortfall import Shortfall
-from solver.models.blocks.stages import with_a_rough_plan
-from solver.models.blocks.workforce import Workforce
+from solver.models.blocks.priced_program import Detail, PricedProgram
 from solver.models.draft import Draft, staffing_cost
+from solver.models.search.own_breaks import with_own_breaks_placed
 from solver.problem.faults import SolveError
 from solver.problem.models import ShortfallLimit
 from solver.problem.result import WorstDistribution
@@ -49,55 +36,40 @@ _SCIP_CELLS = 300
 
 
 def solve(scenarios: Scenarios, budget: Budget) -> Draft:
-    bands, layout = bands_for(scenarios), Layout.of(scenarios.problem, int(scenarios.required.max()))
-    whole, rough = (partial(each, layout, bands) for each in (_with_every_rule, _with_one_rule))
-    return with_a_rough_plan(layout, bands.count, whole, rough, budget)
-
-
-def _with_every_rule(layout: Layout, bands: Bands, budget: Budget) -> tuple[Draft, float]:
-    search = _Search(layout, bands)
+    layout, bands = Layout.of(scenarios.problem, int(scenarios.required.max())), daily_bands(scenarios)
+    hours = np.full(layout.timeline.intervals, layout.timeline.interval_hours)
+    costs = Costs.in_bands(layout, scenarios, hours, bands)
+    search = _Search(costs)
     try:
         solution = search.run(budget)
     except InfeasibleError:
         raise search.why_infeasible(budget) from None
-    workforce, values = search.workforce, solution.values
-    draft = Draft(
-        bands.scenarios,
-        read_schedule(workforce, values),
-        read_policy(workforce, values, bands),
-        staffing_cost,
-        solution.bound,
-        worst_distribution=search.worst_for(values) if search.ambiguity else None,
+    plan = with_own_breaks_placed(
+        layout, search.whole.read(solution.values), costs.unchanged, budget.with_grace()
     )
-    return draft, solution.objective
-
-
-def _with_one_rule(layout: Layout, bands: Bands, budget: Budget) -> tuple[Draft, float]:
-    """The limit ties the bands together, so their rules cannot be found one by one."""
-    draft, cost = _with_every_rule(layout, Bands(bands.scenarios, floats([])), budget.share(0.5))
-    assert draft.policy is not None
-    policy = policy_from([draft.policy.rules[0].adjustment] * bands.count, bands)
-    return replace(draft, policy=policy, bound=None, warnings=[shared_rules(1, bands.count)]), cost
+    draft = Draft.of(scenarios, layout, plan, bands, staffing_cost, solution.bound)
+    return replace(draft, worst_distribution=search.worst_for(solution.values) if search.ambiguity else None)
 
 
 class _Search:
-    def __init__(self, layout: Layout, bands: Bands) -> None:
-        self.layout, self.bands, self.scenarios = layout, bands, bands.scenarios
-        problem, required = self.scenarios.problem, self.scenarios.required
+    def __init__(self, costs: Costs) -> None:
+        self.layout, self.scenarios = costs.layout, costs.scenarios
+        problem = self.scenarios.problem
         assert isinstance(problem.model, ShortfallLimit)
         self.ambiguity, self.classes = problem.model.ambiguity, BusynessClasses.of(self.scenarios)
-        self.hours = np.full(required.shape[-1], self.layout.timeline.interval_hours)
         self.limit = limit_in_hours(problem.model, self.scenarios)
-        self.program = Program(lean=self.layout.is_plain and problem.update is None)
+        self.whole = PricedProgram(costs, Detail())
+        self.whole.let_hours_rise()
+        self.whole.program.asks_for_agents = True
+        self.program, self.unlimited = self.whole.program, self.whole.program.copy()
+        self.program.minimise(self.whole.pay())
+        self.staffing = np.concatenate([each.staffing for each in self.whole.shortfalls])
         self.held: list[Floats] = []
-        self.workforce = Workforce(self.program, self.layout, bands.count)
-        self.shortfall = Shortfall(self.program, self.workforce, self.scenarios, bands.likelihood)
-        self.unlimited = self.program.copy()
-        self.program.minimise(self.workforce.cost(bands.probabilities))
 
     def run(self, budget: Budget) -> Solution:
         if self.limit == 0:
-            self.program.upper[self.shortfall.missing] = 0
+            for shortfall in self.whole.shortfalls:
+                self.program.upper[shortfall.missing] = 0
             return solve_whole(self.program, budget)
         self._hold_limit_under(self.classes.probabilities)
         relaxed = solve_linear(self.program, budget)
@@ -106,16 +78,18 @@ class _Search:
         try:
             return self._near(relaxed, budget.share(0.9))
         except SolveError:
-            return self._rounded_up(relaxed, budget.at_least(10))
+            return self._rounded_up(relaxed, budget.with_grace())
 
     def _near(self, relaxed: Solution, budget: Budget) -> Solution:
         """Solve near the relaxation, and look further or add a row whenever the plan breaks the limit."""
         reach = _FIRST_REACH
         while True:
-            program = self.shortfall.near(self.program, relaxed.values, reach)
-            small = len(self.shortfall.staffing) <= _SCIP_CELLS and budget.engine == "auto"
+            program = self.program.copy()
+            for shortfall in self.whole.shortfalls:
+                shortfall.relax_beyond(program, relaxed.values, reach)
+            small = len(self.staffing) <= _SCIP_CELLS and budget.engine == "auto"
             solution = solve_whole(program, replace(budget, engine="scip") if small else budget)
-            moved = np.abs(solution.values - relaxed.values)[self.shortfall.staffing].max()
+            moved = np.abs(solution.values - relaxed.values)[self.staffing].max()
             kept = self.worst_for(solution.values).shortfall_agent_hours <= self._allowed(_TOLERANCE)
             if kept or not (self._add_worst(solution.values, _TOLERANCE) or moved > reach):
                 return replace(solution, bound=max(solution.bound or 0, relaxed.bound or 0))
@@ -125,7 +99,7 @@ class _Search:
         """For when time has run out: more agents than the relaxation has cannot fall shorter."""
         while self._add_worst(relaxed.values, _TOLERANCE):
             relaxed = solve_linear(self.program, budget)
-        program, staffing = self.unlimited.copy(), self.shortfall.staffing
+        program, staffing = self.unlimited.copy(), self.staffing
         program.lower[staffing] = round_up(relaxed.values[staffing])
         program.minimise(self.program.objective)
         try:
@@ -137,8 +111,7 @@ class _Search:
         return self.limit * (1 + slack) + 1e-9
 
     def worst_for(self, values: Floats) -> WorstDistribution:
-        staffing = values[self.workforce.staffing]
-        by_scenario = shortfall_by_scenario(self.scenarios, self.bands.likelihood, staffing, self.hours)
+        by_scenario = self.whole.shortfall_by_scenario(values)
         shortfall, worst = self.classes.means(self.scenarios, by_scenario), self.classes.probabilities
         if self.ambiguity:
             worst = worst_probabilities(self.ambiguity, worst, shortfall)
@@ -150,8 +123,12 @@ class _Search:
 
     def why_infeasible(self, budget: Budget) -> SolveError:
         self.unlimited.minimise(self._expected_under(self.classes.probabilities))
-        values = solve_whole(self.unlimited, budget.at_least(5)).values
-        short = mean_shortfall(self.bands, ints(values[self.workforce.staffing]))[0]
+        values = solve_whole(self.unlimited, budget.with_grace()).values
+        short = np.zeros(self.layout.timeline.intervals)
+        for each in self.whole.shortfalls:
+            short[each.curves.intervals] = each.curves.at(
+                values[each.staffing].reshape(each.curves.bands, -1)
+            ).sum(axis=0)
         intervals = np.flatnonzero(short > 1e-3 * short.max())
         cause = "the limits cap staffing" if self.layout.reachable[intervals].any() else "no shift is on duty"
         return SolveError(
@@ -178,5 +155,4 @@ class _Search:
         self.program.at_most(self._expected_under(probabilities) * scale, self.limit * scale)
 
     def _expected_under(self, probabilities: Floats) -> Linear:
-        joint = self.classes.spread(self.scenarios, probabilities)[:, None] * self.bands.likelihood
-        return self.shortfall.priced(joint, self.hours)
+        return self.whole.shortfall(self.classes.spread(self.scenarios, probabilities))

@@ -1,11 +1,16 @@
 """From a problem to its result: check, optimise, evaluate."""
 
 import threading
+import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from dataclasses import replace
 
+from solver.demand.generation import whole_days_for
 from solver.demand.scenarios import Scenarios
 from solver.engine import Budget, InfeasibleError
+from solver.engine.budget import Log
+from solver.evaluation.branches import MOST_CELLS
 from solver.evaluation.expected import evaluate
 from solver.evaluation.plan import Plan
 from solver.evaluation.prices import Prices
@@ -17,7 +22,6 @@ from solver.models import (
     single_shift,
     worst_case,
 )
-from solver.models.blocks.own_breaks import with_own_breaks_placed
 from solver.models.cautions import cautions
 from solver.models.checks import checked_scenarios
 from solver.models.contradictions import contradiction
@@ -25,6 +29,12 @@ from solver.models.draft import Draft
 from solver.problem.base import Progress
 from solver.problem.problem import Problem
 from solver.problem.result import Result
+
+_EVALUATION_PER_REQUIREMENTS = 2
+# A day is evaluated with each rule that it can lead to.
+_BANDS_IN_REACH = 5
+# Of the second by which an answer may be late, the rest is for the step that is under way at the deadline.
+_SPARE_SECONDS = 0.6
 
 _MODELS: dict[str, Callable[[Scenarios, Budget], Draft]] = {
     "cover": cover.solve,
@@ -43,23 +53,27 @@ def solve(problem: Problem, progress: Progress | None = None) -> Result:
     """
     budget = Budget.start(problem.solver)
     with _reporting(progress, budget):
+        scenarios = checked_scenarios(problem)
+        budget = _less_the_evaluation(budget, scenarios)
         try:
-            draft = _MODELS[problem.model.kind](checked_scenarios(problem), budget)
+            draft = _MODELS[problem.model.kind](scenarios, budget)
         except InfeasibleError:
             raise contradiction(problem, budget) from None
-    draft = with_own_breaks_placed(draft, budget)
-    plan = Plan.of(problem.forecast.timeline, draft.schedule, draft.policy)
+    plan = Plan.of(problem.forecast.timeline, draft.schedule, draft.policies)
     found_price = draft.single_shift.understaffing_cost_per_hour if draft.single_shift else None
     evaluation = evaluate(plan, draft.scenarios, Prices.of(problem, found_price))
     objective = draft.objective(evaluation.expected)
     bound = None if draft.bound is None else min(draft.bound, objective)
+    is_proven = budget.proves(objective, bound)
     result = Result(
-        outcome="optimal" if budget.proves(objective, bound) else "feasible",
+        outcome="optimal" if is_proven else "feasible",
+        stop_reason="proven" if is_proven else "time_limit" if budget.log.ran_out_of_time else "stalled",
         objective=objective,
         bound=bound,
         schedule=draft.schedule,
         agents_per_interval=plan.scheduled.tolist(),
-        update_policy=draft.policy,
+        update_policy=next(iter(draft.policies), None),
+        update_policies=draft.policies,
         expected=evaluation.expected,
         intervals=evaluation.intervals,
         single_shift=draft.single_shift,
@@ -69,17 +83,33 @@ def solve(problem: Problem, progress: Progress | None = None) -> Result:
     return result.model_copy(update={"warnings": [*result.warnings, *cautions(problem, result)]})
 
 
+def _less_the_evaluation(budget: Budget, scenarios: Scenarios) -> Budget:
+    """The time for the search, such that the answer comes within the limit plus a tenth and a second.
+
+    Evaluating a plan takes about as much queueing arithmetic as finding the requirements, so that is timed.
+    """
+    problem = scenarios.problem
+    limit, began = problem.solver.time_limit_seconds, time.monotonic()
+    cells = (whole_days_for(scenarios) if problem.service else scenarios).required.size
+    with_rules = min(max(MOST_CELLS / cells, 1), _BANDS_IN_REACH) if problem.update else 1
+    evaluation = _EVALUATION_PER_REQUIREMENTS * with_rules * (time.monotonic() - began)
+    latest = budget.deadline + 0.1 * limit + _SPARE_SECONDS - evaluation
+    deadline = min(budget.deadline, latest)
+    return replace(budget, deadline=deadline, grace_seconds=latest - deadline)
+
+
 @contextmanager
 def _reporting(progress: Progress | None, budget: Budget) -> Iterator[None]:
-    """Report the share of the time limit used: an engine cannot say how much of its work is left."""
+    """Report the best plan so far, and the share of the time limit used: how much work is left is unknown."""
     if progress is None:
         yield
         return
-    seconds, ended = max(budget.seconds_left, 1e-9), threading.Event()
+    began, ended = time.monotonic(), threading.Event()
+    seconds = max(budget.deadline - began, 1e-9)
 
     def tick() -> None:
         while not ended.wait(0.25):
-            progress(min(1 - budget.seconds_left / seconds, 0.99), "solving")
+            progress(min((time.monotonic() - began) / seconds, 0.99), _stage(budget.log))
 
     progress(0.0, "solving")
     ticker = threading.Thread(target=tick, daemon=True)
@@ -89,3 +119,11 @@ def _reporting(progress: Progress | None, budget: Budget) -> Iterator[None]:
     finally:
         ended.set()
         ticker.join()
+
+
+def _stage(log: Log) -> str:
+    cost, bound = log.cost, log.bound
+    if cost is None:
+        return "solving"
+    gap = "" if bound is None else f", gap {max(cost - bound, 0) / max(abs(cost), 1e-9):.2%}"
+    return f"solving: best cost {cost:,.2f}{gap}"

@@ -8,31 +8,33 @@ last piece the worst (Theorem 4.2). That leaves the other rules free, so among t
 case a second solve takes the one that is cheapest in the other pieces.
 """
 
-from functools import partial
+from collections.abc import Sequence
+from contextlib import suppress
+from dataclasses import replace
 
 import numpy as np
 
-from solver.arrays import Floats, floats, ints
-from solver.demand.bands import Bands
+from solver.arrays import Floats, Ints, floats
+from solver.demand.bands import Bands, Likelihood
 from solver.demand.distributions import Outcomes
 from solver.demand.generation import at_busyness
 from solver.demand.scenarios import Scenarios
-from solver.engine import Budget, InfeasibleError, Linear, Program, solve_whole
-from solver.evaluation.expected import shortfall_by_scenario
-from solver.evaluation.plan import Plan
+from solver.engine import Budget, InfeasibleError, solve_whole
 from solver.evaluation.prices import Prices
-from solver.models.blocks.layout import Layout
-from solver.models.blocks.listing import read_adjustment, read_schedule
+from solver.models.blocks.correction import Change
+from solver.models.blocks.costs import Costs
+from solver.models.blocks.layout import Decisions, Layout
+from solver.models.blocks.listing import Listing
 from solver.models.blocks.policy import policy_from
-from solver.models.blocks.shortfall import Shortfall
-from solver.models.blocks.stages import rule_by_rule
-from solver.models.blocks.workforce import Workforce
+from solver.models.blocks.priced_program import Detail, PricedProgram
 from solver.models.draft import Draft
-from solver.problem.faults import SolveError
+from solver.models.search.own_breaks import with_own_breaks_placed
+from solver.models.search.priced import least_costs
+from solver.models.search.rules import Care, with_rules
 from solver.problem.models import WorstCase
 from solver.problem.problem import Problem
 from solver.problem.result import Caution
-from solver.problem.schedule import Adjustment, LinearRule, ScheduledShift
+from solver.problem.schedule import Adjustment, LinearRule
 
 
 def solve(scenarios: Scenarios, budget: Budget) -> Draft:
@@ -40,77 +42,68 @@ def solve(scenarios: Scenarios, budget: Budget) -> Draft:
     assert isinstance(model, WorstCase)
     ends = np.unique(np.linspace(model.busyness_min, model.busyness_max, model.pieces + 1))
     ends = ends if problem.update else ends[-1:]
-    days, prices = _days_at(problem, ends), Prices.of(problem).understaffing
-    layout = Layout.of(problem, int(days.required.max()))
-
-    program, workforce, (cost,) = _program(layout, _days_at(problem, ends[-1:]), prices)
-    program.minimise(cost)
-    worst = solve_whole(program, budget.share(0.5) if len(ends) > 1 else budget)
-    schedule, changes = read_schedule(workforce, worst.values), [read_adjustment(workforce, worst.values, 0)]
-    policy, warnings = None, _cautions(problem)
+    worst_day = _days_at(problem, ends[-1:])
+    layout = Layout.of(problem, int(worst_day.required.max()))
+    at_worst = _costs(layout, worst_day)
+    worst = least_costs(at_worst, budget.share(0.7) if len(ends) > 1 else budget)
+    plan = worst.best
     if len(ends) > 1:
-        try:
-            schedule, changes = _cheapest_elsewhere(layout, days, prices, worst.objective, budget.share(0.6))
-        except (SolveError, InfeasibleError):  # Rounding can put the best worst case itself out of reach.
-            rule_for = partial(_cheapest_rule, layout, days, prices, schedule)
-            # Busier pieces go first, so that a piece left without a rule takes one that is safe for it.
-            order, known = floats(range(1, len(ends) + 1)), {len(ends) - 1: changes[0]}
-            changes, shared = rule_by_rule(layout, schedule, order, rule_for, budget.at_least(2), known)
-            warnings += shared
+        plan = _cheapest_elsewhere(_costs(layout, _days_at(problem, ends)), plan, worst.cost, budget)
+    objective = at_worst.total(
+        Decisions(plan.schedule, {day: rules[-1:] for day, rules in plan.changes.items()})
+    )
 
-    plan = Plan.of(layout.timeline, schedule, None)
-    staffing = np.array([change.agents_per_interval for change in changes])
-    costs = shortfall_by_scenario(days, np.eye(len(ends)), staffing, prices) + plan.wages
-    objective = float((costs + [change.update_cost for change in changes]).max())
-    if problem.update:
-        edges = np.round(ends[1:-1] - model.estimate_error, 10)
-        edges = edges[edges > 0]  # No estimate picks a piece that ends below the error.
-        policy = policy_from(changes[-len(edges) - 1 :], Bands(scenarios, edges))
-        policy = policy.model_copy(update={"linear_rules": _linear_rules(ends, changes, plan)})
-    return Draft(scenarios, schedule, policy, lambda _: objective, worst.bound, warnings)
+    edges = np.round(ends[1:-1] - model.estimate_error, 10)
+    edges = edges[edges > 0]  # No estimate picks a piece that ends below the error.
+    listing, policies = Listing(layout, plan.schedule), []
+    for correction, changes in plan.changes.items():
+        rules = [listing.adjustment(correction, change) for change in changes]
+        policy = policy_from(rules[-len(edges) - 1 :], Bands(scenarios, edges, correction.update))
+        lines = _linear_rules(ends, rules, layout.on_duty(plan.schedule))
+        policies.append(policy.model_copy(update={"linear_rules": lines}))
+    return Draft(scenarios, listing.entries(), policies, lambda _: objective, worst.bound, _cautions(problem))
 
 
 def _days_at(problem: Problem, busyness: Floats) -> Scenarios:
     return at_busyness(problem, Outcomes(busyness, np.full(len(busyness), 1 / len(busyness))))
 
 
-def _program(
-    layout: Layout, days: Scenarios, prices: Floats, given: list[ScheduledShift] | None = None
-) -> tuple[Program, Workforce, list[Linear]]:
-    """A rule for each day, and each day's total cost."""
-    program, own_rule = Program(), np.eye(len(days.probabilities))
-    workforce = Workforce(program, layout, len(own_rule), given)
-    shortfall = Shortfall(program, workforce, days, own_rule)
-    return (
-        program,
-        workforce,
-        [workforce.cost(day) + shortfall.priced(np.diag(day), prices) for day in own_rule],
-    )
+def _costs(layout: Layout, days: Scenarios) -> Costs:
+    """Each of the days has a rule of its own."""
+    own_rule = Likelihood(np.eye(len(days.probabilities)))
+    return Costs.of(layout, days, Prices.of(days.problem).understaffing, [own_rule] * len(layout.corrections))
 
 
-def _cheapest_elsewhere(
-    layout: Layout, days: Scenarios, prices: Floats, worst: float, budget: Budget
-) -> tuple[list[ScheduledShift], list[Adjustment]]:
-    program, workforce, costs = _program(layout, days, prices)
-    program.at_most(costs[-1], worst + 1e-11 * abs(worst))
-    program.minimise(sum(costs[1:], costs[0]))
-    values = solve_whole(program, budget).values
-    return read_schedule(workforce, values), [
-        read_adjustment(workforce, values, each) for each in range(len(costs))
-    ]
+def _cheapest_elsewhere(costs: Costs, worst: Decisions, worst_cost: float, budget: Budget) -> Decisions:
+    """Rules for the other pieces and, where that is within reach, the schedule that suits them best."""
+    pieces, layout = len(costs.weights), costs.layout
+    plan = Decisions(worst.schedule, {day: [rules[0]] * pieces for day, rules in worst.changes.items()})
+    if not costs.is_hard:
+        whole, last = PricedProgram(costs, Detail()), np.eye(pieces)[-1]
+        whole.program.at_most(whole.pay(last) + whole.shortfall(last), worst_cost + 1e-11 * abs(worst_cost))
+        whole.let_hours_rise()
+        with suppress(InfeasibleError):  # Rounding can put the best worst case itself out of reach.
+            plan = whole.read(solve_whole(whole.program, budget.share(0.7), whole.values_of(plan)).values)
+            plan = with_own_breaks_placed(layout, plan, costs.unchanged, budget)
+    care = Care.full(layout, costs.is_hard)
+    care = care if len(layout.pools.slot_pool) or costs.is_hard else replace(care, most_bands=0)
+    chosen = with_rules(costs, plan.schedule, care, budget, plan)
+    changes = {}
+    for day, rules in chosen.changes.items():
+        before = plan.changes[day][-1]
+        now_cost, before_cost = costs.by_day[day].of_changes([rules[-1], before])[:, -1]
+        changes[day] = rules if now_cost <= before_cost else _ending_with(before, rules)
+    return Decisions(plan.schedule, changes)
 
 
-def _cheapest_rule(
-    layout: Layout, days: Scenarios, prices: Floats, given: list[ScheduledShift], day: int, budget: Budget
-) -> Adjustment:
-    program, workforce, (cost,) = _program(layout, days.subset(ints([day]), floats([1])), prices, given)
-    program.minimise(cost)
-    return read_adjustment(workforce, solve_whole(program, budget).values, 0)
+def _ending_with(last: Change, rules: Sequence[Change]) -> list[Change]:
+    """The worst case may not be traded for a tidier rule. No other piece gets more agent-hours than it."""
+    return [*(rule if rule.staffing.sum() <= last.staffing.sum() else last for rule in rules[:-1]), last]
 
 
-def _linear_rules(ends: Floats, changes: list[Adjustment], plan: Plan) -> list[LinearRule]:
+def _linear_rules(ends: Floats, changes: list[Adjustment], scheduled: Ints) -> list[LinearRule]:
     """(4.30): in each piece, the line between the changes at its two ends."""
-    change = floats([each.agents_per_interval for each in changes]) - plan.scheduled
+    change = floats([each.agents_per_interval for each in changes]) - scheduled
     if len(ends) == 1:
         ends, change = np.repeat(ends, 2), np.repeat(change, 2, axis=0)
     slopes = np.diff(change, axis=0) / np.maximum(np.diff(ends), 1e-12)[:, None]

@@ -7,11 +7,12 @@ from pydantic import Field, model_validator
 from solver.problem.base import Frozen, Number, Seed, one_per_interval
 from solver.problem.faults import refuse
 from solver.problem.forecast import Forecast
-from solver.problem.limits import MAX_TIME_LIMIT_SECONDS
+from solver.problem.limits import MAX_LISTED_SHIFTS, MAX_TIME_LIMIT_SECONDS
 from solver.problem.models import Cover, Model, PricedShortfall, SingleShift, WorstCase
+from solver.problem.schedule import ScheduledShift
 from solver.problem.service import Service
 from solver.problem.shifts import ShiftCatalog
-from solver.problem.update import Update, UpdateTimes
+from solver.problem.update import NO_CALLS, Update, UpdateTimes
 
 Engine = Literal["auto", "glop", "cp_sat", "highs", "scip"]
 
@@ -31,13 +32,14 @@ class SolverOptions(Frozen):
     """How long and how exactly to solve."""
 
     time_limit_seconds: Annotated[Number, Field(gt=0, le=MAX_TIME_LIMIT_SECONDS)] = 60.0
-    """How long to search, in seconds. The best plan found by then is returned."""
+    """When to answer with the best plan so far, in seconds. A search that has stalled ends sooner, and tries
+    harder the longer this is."""
     relative_gap: Annotated[Number, Field(ge=0, le=1)] = 0.0001
     """A plan is optimal when it is proven to be within this share of the best possible."""
     seed: Seed = 0
     """Seeds sampled scenarios and the engine's own random choices."""
     engine: Engine = "auto"
-    """The OR-Tools engine. `auto` picks the fastest that we measured for the model."""
+    """The OR-Tools engine for the exact search. `auto` picks the fastest that we measured for the model."""
 
 
 class PlanningChoices(Frozen):
@@ -55,15 +57,41 @@ class PlanningChoices(Frozen):
     """How long and how exactly to solve."""
 
 
-class Problem(PlanningChoices):
+class OwnSchedule(Frozen):
+    """What a planner has already decided."""
+
+    schedule: Annotated[list[ScheduledShift], Field(max_length=MAX_LISTED_SHIFTS)] | None = None
+    """A whole schedule, in the form of `result.schedule`. It is checked against the catalog and taken as it
+    is; only the update is optimised."""
+    keep: Annotated[list[ScheduledShift], Field(max_length=MAX_LISTED_SHIFTS)] | None = None
+    """Part of a schedule, in the same form. These agents stay, with any breaks listed for them, and the rest
+    is optimised."""
+
+    @model_validator(mode="after")
+    def _is_whole_or_part(self) -> Self:
+        if self.schedule is not None and self.keep is not None:
+            refuse("/keep", "schedule already fixes every agent. Give schedule or keep, not both.")
+        return self
+
+
+class Problem(OwnSchedule, PlanningChoices):
     """A forecast and how to plan for it."""
 
     forecast: Forecast
     """The calls to expect, and how uncertain they are."""
 
     @property
+    def updates(self) -> list[Update]:
+        """The update of each day that is corrected, in order."""
+        if self.update is None or self.forecast.calls is None:
+            return []
+        return self.update.by_day(self.forecast.timeline, self.forecast.calls)
+
+    @property
     def update_times(self) -> UpdateTimes | None:
-        return self.update.times(self.forecast.timeline) if self.update else None
+        """Those of the first day that is corrected."""
+        updates = self.updates
+        return updates[0].times(self.forecast.timeline) if updates else None
 
     @model_validator(mode="after")
     def _has_a_requirement(self) -> Self:
@@ -102,7 +130,7 @@ class Problem(PlanningChoices):
     def _can_be_updated(self) -> Self:
         if self.update is None or self.update_times is None or self.forecast.calls is None:
             return self
-        if sum(self.forecast.calls[interval] for interval in self.update_times.counted) < 1e-6:
+        if sum(self.forecast.calls[interval] for interval in self.update_times.counted) < NO_CALLS:
             refuse(
                 "/update/at",
                 f"No calls are expected before {self.update.at}, so busyness cannot be estimated. "
@@ -114,7 +142,7 @@ class Problem(PlanningChoices):
         return self
 
     def _check_single_shift(self, model: SingleShift) -> None:
-        for name in ("shift_catalog", "update"):
+        for name in ("shift_catalog", "update", "schedule", "keep"):
             if getattr(self, name) is not None:
                 refuse(f"/{name}", f"single_shift keeps one team all day and takes no {name}. Remove it.")
         if (days := self.forecast.timeline.days) > 1:

@@ -1,6 +1,8 @@
 """The answer to a problem."""
 
-from typing import Literal
+from typing import Any, Literal
+
+from pydantic import model_validator
 
 from solver.problem.base import Frozen
 from solver.problem.schedule import ScheduledShift, UpdatePolicy
@@ -113,12 +115,17 @@ class Result(Frozen):
     """The cost that the model minimises."""
     bound: float | None
     """A proven cost below which no plan lies; null when none is known."""
+    stop_reason: Literal["proven", "stalled", "time_limit"] | None = None
+    """Why the search ended: the plan was `proven` within the gap, the search had `stalled`, or the
+    `time_limit` came first. Null for a run from before this was recorded."""
     schedule: list[ScheduledShift]
     """The shifts used, in order of start."""
     agents_per_interval: list[int]
     """Agents scheduled and not on a break, in each interval."""
     update_policy: UpdatePolicy | None
-    """What to change at the update; null without one."""
+    """What to change at the update; null without one. With `every_day`, the first of `update_policies`."""
+    update_policies: list[UpdatePolicy] = []
+    """The policy of each day that is corrected, in order."""
     expected: Expected
     """What the plan will do on average."""
     intervals: list[IntervalOutlook]
@@ -129,3 +136,11 @@ class Result(Frozen):
     """For `shortfall_limit` with ambiguity: the distribution that the limit was held against."""
     warnings: list[Caution]
     """What to know before acting on the plan."""
+
+    @model_validator(mode="before")
+    @classmethod
+    def _lists_its_only_policy(cls, data: Any) -> Any:
+        """A result that was stored before there could be several has only `update_policy`."""
+        if isinstance(data, dict) and data.get("update_policy") and "update_policies" not in data:
+            return data | {"update_policies": [data["update_policy"]]}
+        return data

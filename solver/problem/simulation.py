@@ -87,8 +87,21 @@ class PlannedUpdate(Frozen):
     """When and how the day is corrected."""
     policy: UpdatePolicy
     """The rules."""
+    later_policies: list[UpdatePolicy] = []
+    """With `every_day`, the rules of the days after the first."""
     calls: list[Calls]
     """The calls per interval that the policy was made for, against which busyness is estimated."""
+
+    @classmethod
+    def of_run(cls, problem: Problem, result: Result) -> Self | None:
+        if not (problem.update and result.update_policies and problem.forecast.calls):
+            return None
+        first, *later = result.update_policies
+        return cls(update=problem.update, policy=first, later_policies=later, calls=problem.forecast.calls)
+
+    @property
+    def policies(self) -> list[UpdatePolicy]:
+        return [self.policy, *self.later_policies]
 
 
 class Simulation(SimulationChoices):
@@ -111,10 +124,7 @@ class Simulation(SimulationChoices):
             fields["understaffing_cost_per_hour"] = result.single_shift.understaffing_cost_per_hour
         if "schedule" not in changes and "agents_per_interval" not in changes:
             fields["schedule"] = result.schedule
-            if problem.update and result.update_policy and problem.forecast.calls:
-                fields["planned_update"] = PlannedUpdate(
-                    update=problem.update, policy=result.update_policy, calls=problem.forecast.calls
-                )
+            fields["planned_update"] = PlannedUpdate.of_run(problem, result)
         other, planned = changes.get("forecast"), problem.forecast
         if isinstance(other, Forecast) and other.timeline != planned.timeline:
             refuse(

@@ -58,6 +58,9 @@ class Timeline:
     def label(self, interval: int) -> str:
         return self.clock(interval) + (f" on day {self.day(interval)}" if self.days > 1 else "")
 
+    def day_name(self, interval: int) -> str:
+        return f"day {self.day(interval)}"
+
     def spans(self, intervals: Iterable[int]) -> str:
         """Name intervals for a message: "08:00 to 09:30, 17:00 to 18:00"."""
         runs = [list(run) for _, run in groupby(enumerate(intervals), lambda pair: pair[1] - pair[0])]

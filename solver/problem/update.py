@@ -1,15 +1,17 @@
 """The correction of the day, once its first calls are counted."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Annotated, Literal, Self
 
 from pydantic import Field, model_validator
 
-from solver.problem.base import Agents, Clock, Day, Frozen, Money, Number, whole
+from solver.problem.base import Agents, Clock, Day, Flag, Frozen, Money, Number, whole
 from solver.problem.faults import refuse
 from solver.problem.limits import MAX_BANDS, MAX_BUSYNESS
-from solver.problem.timeline import Timeline
+from solver.problem.timeline import DAY_MINUTES, Timeline, minute_of
 
+NO_CALLS = 1e-6
 BandEdge = Annotated[Number, Field(gt=0, le=MAX_BUSYNESS)]
 
 
@@ -24,6 +26,10 @@ class UpdateTimes:
     day_end: int
     """The interval after the update's day. Shifts that start from here on are left alone."""
 
+    @property
+    def day(self) -> range:
+        return range(self.counted.start, self.day_end)
+
 
 class Update(Frozen):
     """When the day is corrected, and at what price."""
@@ -31,18 +37,22 @@ class Update(Frozen):
     at: Clock
     """When the rule is picked, HH:MM: the start of an interval after the first."""
     day: Day = 0
-    """The calendar day to correct, from 0. A run corrects one day; the others follow the schedule."""
+    """The calendar day to correct, from 0. The other days follow the schedule."""
+    every_day: Flag = False
+    """Corrects each day that has calls both before and after `at`, with a policy of its own."""
     add_cost_per_hour: Money
     """What an added agent costs for each remaining paid hour of the shift."""
     release_refund_per_hour: Money
     """What a released agent saves for each remaining paid hour of the shift."""
+    move_break_cost: Money = 0.0
+    """The price of moving one agent's break. Even at 0, a break moves only for a clear gain."""
     signal: Literal["calls", "perfect"] = "calls"
     """What is known at the update: the counted calls, with their noise, or the true busyness."""
     estimator: Literal["ratio", "square_root"] = "ratio"
     """How counts become busyness: counted ÷ expected calls, or the thesis's square-root form (4.59)."""
     bands: Annotated[int, whole(1, MAX_BANDS)] | None = None
-    """How many rules to make, each for a band of busyness. By default up to 21, or one per scenario
-    for a perfect signal."""
+    """How many rules to make, each for a band of busyness. By default up to 21, or 7 with `every_day`,
+    or one per scenario for a perfect signal."""
     band_edges: Annotated[list[BandEdge], Field(max_length=MAX_BANDS - 1)] | None = None
     """The busyness at which one rule hands over to the next, in rising order."""
     notice_minutes: Annotated[int, whole(0, 1440)] = 0
@@ -58,6 +68,8 @@ class Update(Frozen):
     def _is_consistent(self) -> Self:
         if self.bands is not None and self.band_edges is not None:
             refuse("/band_edges", "Both bands and band_edges were given. Give one of them, or neither.")
+        if self.every_day and self.day:
+            refuse("/day", f"every_day corrects all days, not day {self.day} alone. Remove one of the two.")
         edges = self.band_edges or []
         for number in range(1, len(edges)):
             if edges[number] <= edges[number - 1]:
@@ -92,3 +104,30 @@ class Update(Frozen):
                 "anything changes. Shorten the notice or update earlier.",
             )
         return UpdateTimes(range(first, at), effective, day_end)
+
+    def by_day(self, timeline: Timeline, calls: Sequence[float]) -> list[Self]:
+        """An update for each day that is corrected. Refuses if there is none."""
+        if not self.every_day:
+            return [self]
+        first_day = int(minute_of(self.at) < timeline.first_minute)
+        self.model_copy(update={"day": first_day}).times(timeline)  # What suits no day is refused as usual.
+        updates = []
+        for day in range(first_day, first_day + timeline.days):
+            minute = day * DAY_MINUTES + minute_of(self.at) - timeline.first_minute
+            if minute + self.notice_minutes > timeline.minutes - timeline.interval_minutes:
+                break
+            update = self.model_copy(update={"day": day})
+            times = update.times(timeline)
+            before, after = (
+                calls[times.counted.start : times.counted.stop],
+                calls[times.effective : times.day_end],
+            )
+            if min(sum(before), sum(after)) >= NO_CALLS:
+                updates.append(update)
+        if not updates:
+            refuse(
+                "/update/at",
+                f"No day expects calls both before {self.at} and after the notice. Choose a time within the "
+                "open hours.",
+            )
+        return updates

@@ -6,8 +6,9 @@ dealt out to agents.
 """
 
 from collections import defaultdict
-from collections.abc import Hashable, Sequence
+from collections.abc import Hashable, Mapping, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -19,81 +20,115 @@ from solver.problem.timeline import Timeline
 from solver.shifts.grid import GridShift, Window, span_matrix
 from solver.shifts.remainders import is_open_at
 
-Placement = dict[tuple[int, Window], list[tuple[int, int]]]
+Placement = dict[tuple[int, Window], dict[int, int]]
 """For a shift and one of its windows: in which intervals how many agents begin the break."""
 
 NOT_DUE = -1
 """The slot for agents who, at a later change of the day, have had an open break or never get it."""
+NEVER = -1
 
 
 @dataclass(frozen=True)
 class BreakPools:
     timeline: Timeline
+    shifts: int
     members: list[list[tuple[int, Window]]]
     """For each pool, its shifts and their windows."""
     slot_pool: Ints
     slot_start: Ints
-    movable: Mask
-    """For each pool, whether an update places its breaks anew."""
+    moved_from: Ints
+    """For each pool, the interval from which an update places its breaks anew, or `NEVER`."""
     straddling: Mask
-    """For each pool, whether it is movable and its window opened before the change."""
+    """For each pool, whether its window is open at that time."""
 
-    def demand(self, shifts: int) -> Any:
+    @cached_property
+    def demand(self) -> Any:
         """Pools × shifts: 1 where the shift's agents take the pool's break."""
         pairs = ints([(pool, shift) for pool, each in enumerate(self.members) for shift, _ in each])
         pools, columns = pairs.reshape(-1, 2).T
-        return sparse.csr_array((np.ones(len(pools)), (pools, columns)), shape=(len(self.members), shifts))
-
-    def away(self, since: int = 0) -> Any:
-        """Intervals × slots: 1 where an agent in the slot is on the break."""
-        spans = (
-            (slot, max(start, since), start + self.members[pool][0][1].length, 1)
-            for slot, (pool, start) in enumerate(
-                zip(self.slot_pool.tolist(), self.slot_start.tolist(), strict=True)
-            )
-            if start != NOT_DUE
+        return sparse.csr_array(
+            (np.ones(len(pools)), (pools, columns)), shape=(len(self.members), self.shifts)
         )
-        return span_matrix(self.timeline, spans, len(self.slot_pool))
 
-    def deal(self, taken: Ints, agents: Ints) -> Placement:
-        """Deal each pool's breaks, as counted by slot, out to its shifts."""
-        placed: Placement = defaultdict(list)
-        waiting = {
-            pool: [[*member, agents[member[0]]] for member in self.members[pool]]
-            for pool in set(self.slot_pool[taken > 0])
-        }
-        for slot in np.flatnonzero(taken):
-            left, start = int(taken[slot]), int(self.slot_start[slot])
-            for member in waiting[self.slot_pool[slot]]:
-                shift, window, due = member
-                if (count := min(left, int(due))) and start != NOT_DUE:
-                    placed[shift, window].append((start, count))
-                member[2], left = due - count, left - count
+    @cached_property
+    def slot_end(self) -> Ints:
+        lengths = ints([members[0][1].length for members in self.members])
+        return np.where(self.slot_start == NOT_DUE, NOT_DUE, self.slot_start + lengths[self.slot_pool])
+
+    @cached_property
+    def slot_of(self) -> dict[tuple[int, int], int]:
+        """By pool and start."""
+        pairs = zip(self.slot_pool.tolist(), self.slot_start.tolist(), strict=True)
+        return {pair: slot for slot, pair in enumerate(pairs)}
+
+    @cached_property
+    def pool_of(self) -> dict[tuple[int, Window], int]:
+        return {member: pool for pool, members in enumerate(self.members) for member in members}
+
+    def away(self, slots: Ints, since: int = 0) -> Any:
+        """Intervals × these slots: 1 where an agent in the slot is on the break."""
+        starts, ends = np.maximum(self.slot_start[slots], since), self.slot_end[slots]
+        spans = np.column_stack([np.arange(len(slots)), starts, ends, np.ones_like(slots)])
+        return span_matrix(self.timeline, spans, len(slots))
+
+    def counted(self, placed: Placement) -> Ints:
+        """By slot, the agents who begin their break there."""
+        taken = np.zeros(len(self.slot_pool), dtype=np.int64)
+        for member, starts in placed.items():
+            for start, agents in starts.items():
+                taken[self.slot_of[self.pool_of[member], start]] += agents
+        return taken
+
+    def deal(self, taken: Ints, agents: Ints, wanted: Placement) -> Placement:
+        """Deal each pool's breaks, as counted by slot, out to its shifts: first where they are `wanted`."""
+        free: dict[int, dict[int, int]] = defaultdict(dict)
+        for slot in np.flatnonzero(taken).tolist():
+            free[int(self.slot_pool[slot])][int(self.slot_start[slot])] = int(taken[slot])
+        placed: Placement = {}
+        for pool, starts in free.items():
+            due = {member: int(agents[member[0]]) for member in self.members[pool] if agents[member[0]]}
+            # Shifts that have lost agents have a choice of which times to keep, so they choose last.
+            members = sorted(due, key=lambda member: due[member] < sum(wanted.get(member, {}).values()))
+            claims = [(member, *claim) for member in members for claim in wanted.get(member, {}).items()]
+            claims += [(member, start, due[member]) for member in members for start in starts]
+            for member, start, most in claims:
+                if count := min(most, due[member], starts.get(start, 0)):
+                    own = placed.setdefault(member, {})
+                    own[start] = own.get(start, 0) + count
+                    due[member] -= count
+                    starts[start] -= count
         return placed
 
 
 def pool_breaks(
-    shifts: Sequence[GridShift], timeline: Timeline, changeable: set[int], effective: int
+    shifts: Sequence[GridShift], timeline: Timeline, changed_from: Mapping[int, int], apart: bool
 ) -> BreakPools:
-    """Pool the windows. Those of `changeable` shifts that are not over by `effective` are movable."""
+    """Pool the windows. `changed_from` gives the shifts that an update changes, and from which interval.
+
+    `apart` gives each of those its own pools, so that a pool's moved breaks are a shift's.
+    """
     pools: dict[tuple[Hashable, ...], list[tuple[int, Window]]] = defaultdict(list)
     for number, shift in enumerate(shifts):
+        day = timeline.span_of(shift.start)
         for window in shift.windows:
             if not window.fixed:
-                movable = number in changeable and window.end > effective
-                straddling = movable and is_open_at(window, effective)
+                since = changed_from[number] if window.end > changed_from.get(number, window.end) else NEVER
+                straddling = is_open_at(window, since)
                 # Who has had a straddling break matters to a release, so each shift keeps its own.
-                key = movable, straddling, window.first, window.last, window.length, straddling and shift
+                alone = straddling or (apart and since != NEVER)
+                key = since, straddling, window.first, window.last, window.length, day, alone and shift
                 pools[key].append((number, window))
-    flags = np.array([key[:2] for key in pools], dtype=bool).reshape(-1, 2)
+    moved_from, straddling_pools = ints([key[:2] for key in pools]).reshape(-1, 2).T
     slots = [
         (pool, start)
         for pool, members in enumerate(pools.values())
-        for start in [NOT_DUE] * int(flags[pool, 1])
+        for start in [NOT_DUE] * int(straddling_pools[pool])
         + list(range(members[0][1].first, members[0][1].last + 1))
     ]
     slot_pool, slot_start = ints(slots).reshape(-1, 2).T
-    return BreakPools(timeline, list(pools.values()), slot_pool, slot_start, flags[:, 0], flags[:, 1])
+    return BreakPools(
+        timeline, len(shifts), list(pools.values()), slot_pool, slot_start, moved_from, straddling_pools > 0
+    )
 
 
 def scheduled_break(timeline: Timeline, window: Window, first: int, agents: int) -> ScheduledBreak:

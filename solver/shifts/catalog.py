@@ -118,7 +118,7 @@ def _windows(source: Shift | ShiftTemplate, pointer: str, minutes: int, timeline
         last = timeline.steps(pause.latest, f"{here}/latest_after_minutes")
         length = timeline.steps(pause.minutes, f"{here}/minutes")
         if minutes >= pause.min_shift_minutes:
-            windows.append(Window(pause.name, first, last, length, pause.paid))
+            windows.append(Window(pause.name, first, last, length, pause.paid, pause.min_shift_minutes))
     return sorted(windows, key=lambda window: window.first)
 
 

@@ -1,13 +1,13 @@
 """Shifts and breaks in whole intervals, and the intervals that they cover."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 from scipy import sparse
 
-from solver.arrays import ints
+from solver.arrays import Ints, ints
 from solver.problem.shifts import Shift, ShiftTemplate
 from solver.problem.timeline import Timeline
 
@@ -21,6 +21,7 @@ class Window:
     last: int
     length: int
     paid: bool
+    min_shift_minutes: int
 
     @property
     def fixed(self) -> bool:
@@ -57,9 +58,9 @@ class GridShift:
         return self.name, timeline.clock(self.start), timeline.day(self.start), minutes
 
 
-def span_matrix(timeline: Timeline, spans: Iterable[tuple[int, int, int, int]], columns: int) -> Any:
+def span_matrix(timeline: Timeline, spans: Sequence[tuple[int, int, int, int]] | Ints, columns: int) -> Any:
     """A matrix of intervals × columns from (column, start, end, value) spans, which add up."""
-    column, start, end, value = ints(list(spans)).reshape(-1, 4).T
+    column, start, end, value = ints(spans).reshape(-1, 4).T
     length = np.maximum(end - start, 0)
     rows = np.repeat(start - (np.cumsum(length) - length), length) + np.arange(length.sum())
     rows = rows % timeline.intervals if timeline.cyclic else rows

@@ -1,5 +1,6 @@
 """The parts of shifts that an update can still change."""
 
+import math
 from collections.abc import Hashable, Sequence
 from dataclasses import dataclass
 
@@ -18,10 +19,16 @@ class Remainder:
     shifts: list[int]
     start: int
     end: int
+    open_window: Window | None
+    """The break that some of the agents may have begun by the change, and others not."""
+    added_take_it: bool
+    """Whether added agents take that break too. They take all later ones."""
+    addable: bool
+    """Whether agents may be called in: for long enough, and with the breaks that their hours call for."""
     added_hours: float
-    """Paid hours of an added agent, who takes no break whose window opened before the change."""
+    """Paid hours of an added agent."""
     released_hours: float
-    """Paid hours that a release saves. An unpaid break whose window is open counts as still to come."""
+    """Paid hours that the release of an agent saves, if nothing of the open window's break is left."""
 
 
 def is_open_at(window: Window, interval: int) -> bool:
@@ -29,40 +36,60 @@ def is_open_at(window: Window, interval: int) -> bool:
     return not window.fixed and window.first < interval < window.end
 
 
-def remainders(shifts: Sequence[GridShift], timeline: Timeline, update: Update) -> list[Remainder]:
-    """Shifts that wrap around a cycle are left alone: their first hours stand for another day."""
+def remainders(
+    shifts: Sequence[GridShift], timeline: Timeline, update: Update, next_change: int | None = None
+) -> list[Remainder]:
+    """Shifts that reach the next day's change are left to it.
+
+    Shifts that wrap around a cycle are left alone: their first hours stand for another day.
+    """
     times = update.times(timeline)
+    last_end = next_change or (timeline.intervals if timeline.cyclic else math.inf)
     found: dict[Hashable, Remainder] = {}
     for number, shift in enumerate(shifts):
         start = max(shift.start, times.effective)
-        if start >= min(shift.end, times.day_end) or (timeline.cyclic and shift.end > timeline.intervals):
+        if start >= min(shift.end, times.day_end) or shift.end > last_end:
             continue
         left = tuple(window for window in shift.windows if window.end > start)
+        part = _remainder(shift, start, left, timeline, update)
         source = shift.source
-        alone = any(is_open_at(window, start) for window in left) or (
-            not isinstance(source, Shift) and source.max_agents_per_shift is not None
-        )
+        has_its_own_cap = not isinstance(source, Shift) and source.max_agents_per_shift is not None
+        prices_moves = update.move_break_cost > 0 and not all(window.fixed for window in left)
+        alone = part.open_window is not None or has_its_own_cap or prices_moves
         limited = source.min_agents or source.max_agents is not None
-        key = (
-            start,
-            shift.end,
-            left,
-            timeline.span_of(shift.start),
-            limited and shift.pointer,
-            alone and shift,
-        )
-        if key not in found:
-            unpaid = [
-                (is_open_at(each, start), min(each.length, each.end - start))
-                for each in left
-                if not each.paid
-            ]
-            added = shift.end - start - sum(length for is_open, length in unpaid if not is_open)
-            released = shift.end - start - sum(length for _, length in unpaid)
-            hours = timeline.interval_hours
-            found[key] = Remainder([], start, shift.end, added * hours, released * hours)
-        found[key].shifts.append(number)
+        day = timeline.span_of(shift.start)
+        key = start, shift.end, left, day, part.addable, limited and shift.pointer, alone and shift
+        found.setdefault(key, part).shifts.append(number)
     return list(found.values())
+
+
+def _remainder(
+    shift: GridShift, start: int, left: Sequence[Window], timeline: Timeline, update: Update
+) -> Remainder:
+    length = shift.end - start
+    minutes = length * timeline.interval_minutes
+    open_window = next((each for each in left if is_open_at(each, start)), None)
+    later = [each for each in left if each is not open_window]
+    paid = length - sum(min(each.length, each.end - start) for each in later if not each.paid)
+    added_take_it = bool(
+        open_window and open_window.last >= start and minutes >= open_window.min_shift_minutes
+    )
+    unpaid_for_added = open_window.length if open_window and added_take_it and not open_window.paid else 0
+    # Hours call for a break if one who began the shift would have had it by then, at the latest.
+    called_for = sum(
+        minutes >= each.min_shift_minutes and length > each.end - shift.start for each in shift.windows
+    )
+    offered = added_take_it + sum(each.first >= start for each in later)
+    return Remainder(
+        shifts=[],
+        start=start,
+        end=shift.end,
+        open_window=open_window,
+        added_take_it=added_take_it,
+        addable=minutes >= update.min_add_minutes and offered >= called_for,
+        added_hours=(paid - unpaid_for_added) * timeline.interval_hours,
+        released_hours=paid * timeline.interval_hours,
+    )
 
 
 def check_update(shifts: Sequence[GridShift], timeline: Timeline, update: Update, rules: int) -> None:
@@ -70,12 +97,15 @@ def check_update(shifts: Sequence[GridShift], timeline: Timeline, update: Update
     parts = remainders(shifts, timeline, update)
     for part in parts:
         cheapest = min((shifts[number] for number in part.shifts), key=lambda shift: shift.cost)
-        if (refund := update.release_refund_per_hour * part.released_hours) > cheapest.cost + 1e-9:
+        hours = part.released_hours
+        if (window := part.open_window) and not window.paid:
+            hours -= max(window.first + window.length - part.start, 0) * timeline.interval_hours
+        if (refund := update.release_refund_per_hour * hours) > cheapest.cost + 1e-9:
             refuse(
                 "/update/release_refund_per_hour",
                 f"Releasing an agent from {shown(cheapest.name)} at {timeline.label(part.start)} refunds "
                 f"{refund:g}, more than the shift's cost of {cheapest.cost:g}. "
-                f"Give at most {cheapest.cost / part.released_hours:g}.",
+                f"Give at most {cheapest.cost / hours:g}.",
             )
     if (cells := rules * sum(part.end - part.start for part in parts)) > MAX_UPDATE_CELLS:
         refuse(

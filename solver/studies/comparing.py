@@ -44,10 +44,8 @@ class _Solved:
     result: Result
 
     def on(self, batch: Batch, prices: Prices) -> Trial:
-        problem, policy = self.problem, self.result.update_policy
-        plan, planned = Plan.of(problem.forecast.timeline, self.result.schedule, policy), None
-        if problem.update and policy and problem.forecast.calls:
-            planned = PlannedUpdate(update=problem.update, policy=policy, calls=problem.forecast.calls)
+        plan = Plan.of(self.problem.forecast.timeline, self.result.schedule, self.result.update_policies)
+        planned = PlannedUpdate.of_run(self.problem, self.result)
         return try_plan(batch, plan, batch.bands(plan, planned), prices)[0]
 
 

@@ -91,12 +91,13 @@ def _shift_planner(
 
 def _one_layout(layout: Layout, prices: Prices, budget: Budget) -> Callable[[Floats], DayPlan]:
     program = Program()
-    workforce = Workforce(program, layout)
+    workforce = Workforce(program, layout, dict.fromkeys(layout.corrections, 1))
+    staffing = workforce.staffing[0]
     missing = program.variables(layout.timeline.intervals)
-    rows = program.rows([(1, workforce.staffing[0]), (1, missing)], lower=0)
+    rows = program.rows([(1, staffing), (1, missing)], lower=0)
     # Without a price the requirement is to be met, so a missing agent costs more than any shifts could.
     price = prices.understaffing if prices.understaffing.any() else 10 * max(workforce.wages.weights.max(), 1)
-    staffing_cost = workforce.cost(floats([1]))
+    staffing_cost = workforce.cost(dict.fromkeys(layout.corrections, floats([1])))
     program.minimise(staffing_cost + Linear.of(missing, price))
 
     def plan_day(required: Floats) -> DayPlan:
@@ -104,7 +105,7 @@ def _one_layout(layout: Layout, prices: Prices, budget: Budget) -> Callable[[Flo
         solution = solve_linear(program, replace(budget, engine="auto"))
         wages, agents = (
             workforce.wages.at(solution.values),
-            np.round(solution.values[workforce.staffing[0]], 6),
+            np.round(solution.values[staffing], 6),
         )
         return solution.objective, wages, staffing_cost.at(solution.values) - wages, agents
 

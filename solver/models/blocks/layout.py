@@ -1,7 +1,7 @@
 """A problem's shifts as the matrices that models are built from."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any, Self
 
@@ -10,16 +10,44 @@ from scipy import sparse
 
 from solver.arrays import Floats, Ints, Mask, floats, ints
 from solver.engine.program import membership
-from solver.evaluation.plan import first_interval
+from solver.models.blocks.correction import Change, Correction
 from solver.problem.problem import Problem
-from solver.problem.schedule import ScheduledShift
 from solver.problem.shifts import ShiftLimits
 from solver.problem.timeline import Timeline
 from solver.problem.update import Update
-from solver.shifts.breaks import NOT_DUE, BreakPools, pool_breaks
+from solver.shifts.breaks import BreakPools, pool_breaks
 from solver.shifts.catalog import expand
 from solver.shifts.grid import GridShift, coverage
+from solver.shifts.limits import quotas
+from solver.shifts.own_schedule import FixedAgents, fixed_by
 from solver.shifts.remainders import Remainder, remainders
+
+
+@dataclass(frozen=True)
+class Schedule:
+    """A schedule in a layout's numbers."""
+
+    agents: Ints
+    """By shift."""
+    breaks: Ints
+    """By slot of the pools: the agents who begin their break there."""
+
+
+@dataclass(frozen=True)
+class Decisions:
+    """A whole plan in a layout's numbers."""
+
+    schedule: Schedule
+    changes: Mapping[Correction, Sequence[Change]]
+    """For each day that is corrected, a change for each band."""
+
+
+@dataclass(frozen=True)
+class QuotaRows:
+    members: Any
+    """Quotas × shifts."""
+    least: Floats
+    most: Floats
 
 
 @dataclass(frozen=True)
@@ -27,9 +55,12 @@ class Layout:
     timeline: Timeline
     shifts: list[GridShift]
     limits: ShiftLimits
-    update: Update | None
+    updates: Sequence[Update]
+    """One for each day that is corrected."""
     peak: int
     """The most agents that any interval could be worth staffing."""
+    fixed: FixedAgents | None = None
+    """What the planner has decided."""
     released: Ints | int = 0
     """By day, the agents whom earlier changes sent home. They stay in the headcount."""
 
@@ -37,17 +68,42 @@ class Layout:
     def of(cls, problem: Problem, peak: int) -> Self:
         catalog, forecast = problem.shift_catalog, problem.forecast
         assert catalog is not None
-        return cls(forecast.timeline, expand(catalog, forecast), catalog.limits, problem.update, peak)
+        shifts = expand(catalog, forecast)
+        if fixed := fixed_by(problem, shifts):
+            shifts = fixed.priced(shifts)
+        return cls(forecast.timeline, shifts, catalog.limits, problem.updates, peak, fixed)
+
+    @cached_property
+    def without_updates(self) -> Self:
+        return replace(self, updates=[]) if self.updates else self
 
     @cached_property
     def coverage(self) -> Any:
         """A in the thesis."""
         return coverage(self.timeline, self.shifts)
 
-    @property
+    @cached_property
+    def away(self) -> Any:
+        """Intervals × slots: 1 where an agent in the slot is on the break."""
+        return self.pools.away(np.arange(len(self.pools.slot_pool)))
+
+    @cached_property
+    def wages(self) -> Floats:
+        return floats([shift.cost for shift in self.shifts])
+
+    @cached_property
+    def interval_wage(self) -> float:
+        """About what an agent costs for one interval: the scale on which small preferences are priced."""
+        return float(np.median(self.wages / [shift.length for shift in self.shifts]))
+
+    @cached_property
     def is_plain(self) -> bool:
         """Whether there are no breaks and no limits on the schedule as a whole."""
-        return self.limits == ShiftLimits() and not any(shift.windows for shift in self.shifts)
+        return self.limits == ShiftLimits() and not self.has_breaks
+
+    @cached_property
+    def has_breaks(self) -> bool:
+        return any(shift.windows for shift in self.shifts)
 
     @cached_property
     def reachable(self) -> Mask:
@@ -60,73 +116,110 @@ class Layout:
         return np.broadcast_to(floats(seats), self.timeline.intervals)
 
     @cached_property
+    def day_of_shift(self) -> Ints:
+        return ints([self.timeline.span_of(shift.start) for shift in self.shifts])
+
+    @cached_property
+    def day_of_slot(self) -> Ints:
+        first_shift = ints([members[0][0] for members in self.pools.members])
+        return self.day_of_shift[first_shift[self.pools.slot_pool]]
+
+    @cached_property
+    def by_day(self) -> Any:
+        """Days × shifts: 1 where the shift starts on the day."""
+        return sparse.csr_array(membership(self.day_of_shift, self.timeline.days))
+
+    @cached_property
+    def quota_rows(self) -> QuotaRows:
+        found = quotas(self.shifts, self.timeline)
+        pairs = ints([(row, each) for row, quota in enumerate(found) for each in quota.shifts]).reshape(-1, 2)
+        members = sparse.csr_array((np.ones(len(pairs)), tuple(pairs.T)), (len(found), len(self.shifts)))
+        return QuotaRows(
+            members, floats([each.least for each in found]), floats([each.most for each in found])
+        )
+
+    @cached_property
+    def most_agents(self) -> Floats:
+        """By shift, a number of agents that no best plan passes."""
+        # A window can keep half of a shift's agents away at once.
+        useful = floats(
+            [self.peak * (1 if all(w.fixed for w in each.windows) else 2) for each in self.shifts]
+        )
+        useful = np.maximum(useful, [shift.source.min_agents for shift in self.shifts])
+        useful += self.fixed.agents if self.fixed else 0
+        if share := self.limits.max_part_time_share:
+            # Full-timers may be hired only to make room for part-timers.
+            part_time = np.array([shift.source.part_time for shift in self.shifts])
+            kinds = min(self.limits.max_distinct_shifts or np.inf, (self.by_day @ floats(part_time)).max())
+            room = np.ceil(useful.max() * kinds * (1 - share) / share)
+            useful[~part_time] = np.maximum(useful[~part_time], room)
+        return useful
+
+    @cached_property
     def steps(self) -> Any:
         """Subtracts from each interval's row the one before, which leaves a shift two entries however long
-        it is. Engines solve the resulting network several times faster."""
+        it is. Engines solve the resulting network several times faster. Breaks spoil the network, and then
+        rows of their own let a search take one day at a time."""
         size = self.timeline.intervals
-        return sparse.csr_array(sparse.eye_array(size) - sparse.eye_array(size, k=-1))
-
-    @cached_property
-    def effective(self) -> int:
-        """The first interval that an update can change."""
-        return self.update.times(self.timeline).effective if self.update else self.timeline.intervals
-
-    @cached_property
-    def remainders(self) -> list[Remainder]:
-        return remainders(self.shifts, self.timeline, self.update) if self.update else []
-
-    @cached_property
-    def changeable(self) -> slice:
-        end = max((part.end for part in self.remainders), default=0)
-        return slice(self.effective, min(end, self.timeline.intervals))
-
-    @cached_property
-    def leaders(self) -> Ints:
-        """For each remainder, the shift that stands for it and takes its added agents: the shortest."""
-        return ints([part.shifts[-1] for part in self.remainders])
-
-    @cached_property
-    def remainder_coverage(self) -> Any:
-        """A′ in the thesis, with a column for each remainder."""
-        return coverage(self.timeline, [self.shifts[each] for each in self.leaders], self.effective)
-
-    @cached_property
-    def by_remainder(self) -> Any:
-        """Remainders × shifts: 1 where the shift has the remainder."""
-        groups = np.full(len(self.shifts), -1)
-        for number, part in enumerate(self.remainders):
-            groups[part.shifts] = number
-        return membership(groups, len(self.remainders))
-
-    @cached_property
-    def update_prices(self) -> tuple[Floats, Floats]:
-        """For each remainder, what adding an agent costs and what releasing one refunds."""
-        assert self.update is not None
-        added = floats([part.added_hours for part in self.remainders])
-        released = floats([part.released_hours for part in self.remainders])
-        return added * self.update.add_cost_per_hour, released * self.update.release_refund_per_hour
+        return sparse.csr_array(sparse.eye_array(size) - sparse.eye_array(size, k=-1) * (not self.has_breaks))
 
     @cached_property
     def pools(self) -> BreakPools:
-        changeable = {shift for part in self.remainders for shift in part.shifts}
-        return pool_breaks(self.shifts, self.timeline, changeable, self.effective)
+        changed_from = {
+            shift: update.times(self.timeline).effective
+            for update, parts in zip(self.updates, self._remainders, strict=True)
+            for shift in (shift for part in parts for shift in part.shifts)
+        }
+        prices_moves = any(update.move_break_cost for update in self.updates)
+        return pool_breaks(self.shifts, self.timeline, changed_from, apart=prices_moves)
 
-    def counts_in(self, schedule: Sequence[ScheduledShift]) -> tuple[Ints, Ints]:
-        """A schedule's agents by shift, and their breaks by slot."""
-        listed = {(entry.shift, entry.start, entry.day, entry.minutes): entry for entry in schedule}
-        entries = [listed.get(shift.identity(self.timeline)) for shift in self.shifts]
-        pools = self.pools
-        slots = {pair: slot for slot, pair in enumerate(zip(pools.slot_pool, pools.slot_start, strict=True))}
-        taken = np.zeros(len(slots), dtype=np.int64)
-        for pool, members in enumerate(pools.members):
-            for shift, window in members:
-                if (entry := entries[shift]) is None:
-                    continue
-                due = entry.agents
-                for pause in entry.breaks:
-                    if window.first <= (start := first_interval(self.timeline, pause)) <= window.last:
-                        taken[slots[pool, start]] += pause.agents
-                        due -= pause.agents
-                if pools.straddling[pool]:
-                    taken[slots[pool, NOT_DUE]] += due
-        return ints([entry.agents if entry else 0 for entry in entries]), taken
+    @cached_property
+    def corrections(self) -> list[Correction]:
+        return [
+            Correction(update, self.timeline, self.shifts, parts, self.pools)
+            for update, parts in zip(self.updates, self._remainders, strict=True)
+        ]
+
+    @cached_property
+    def _remainders(self) -> list[list[Remainder]]:
+        following = [update.times(self.timeline).effective for update in self.updates[1:]]
+        return [
+            remainders(self.shifts, self.timeline, update, next_change)
+            for update, next_change in zip(self.updates, [*following, None], strict=False)
+        ]
+
+    def on_duty(self, schedule: Schedule) -> Ints:
+        return ints(np.round(self.coverage @ schedule.agents - self.away @ schedule.breaks))
+
+    def adopted(self, schedule: Schedule, source: "Layout") -> Schedule:
+        """A schedule of a layout with the same shifts but other updates, in this one's numbers."""
+        placed = source.pools.deal(schedule.breaks, schedule.agents, self.fixed.breaks if self.fixed else {})
+        return Schedule(schedule.agents, self.pools.counted(placed))
+
+    @property
+    def least_schedule(self) -> Schedule:
+        """Nobody but those whom the planner has fixed."""
+        if self.fixed:
+            return Schedule(self.fixed.agents, self.pools.counted(self.fixed.breaks))
+        return Schedule(np.zeros(len(self.shifts), dtype=np.int64), np.zeros_like(self.pools.slot_pool))
+
+    def without_changes(self, schedule: Schedule, bands: Sequence[int]) -> Decisions:
+        """The plan in which each day's rules, this many, all change nothing."""
+        on_duty = self.on_duty(schedule)
+        changes = {
+            correction: [correction.no_change(on_duty, schedule.breaks)] * count
+            for correction, count in zip(self.corrections, bands, strict=True)
+        }
+        return Decisions(schedule, changes)
+
+    def with_same_changes(self, schedule: Schedule, decisions: Decisions) -> Decisions:
+        """The same rules, for a schedule that differs only in breaks that they place anew."""
+        on_duty = self.on_duty(schedule)
+        changes = {
+            correction: [
+                correction.change(on_duty, schedule.breaks, each.added, each.released, each.breaks)
+                for each in own
+            ]
+            for correction, own in decisions.changes.items()
+        }
+        return Decisions(schedule, changes)

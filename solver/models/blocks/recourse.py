@@ -1,72 +1,177 @@
-"""The second stage: what an update changes in each band k.
+"""The second stage: what one day's update changes in each band k.
 
 Variables
     y_kr    agents added to remainder r, at d_r each
     z_kr    agents released from it, refunding r_r each:  z_kr ≤ Σ x_j over its shifts
-    b_ks    the breaks that are not over, placed anew
-    n_ki    agents on duty:  n_k = n + A′ (y_k − z_k) − (breaks) (b_k − b)
+    w_kr    agents on it after the change:  w_kr = Σ x_j + y_kr − z_kr
+    g_ks    breaks that stay in slot s, where the schedule has them:  g_ks ≤ b_s
+    h_ks    breaks that are put in slot s anew
+    n_ki    agents on duty:  n_k = A′ w_k − (breaks) (g_k + h_k), plus those on shifts that cannot change
 """
+
+from dataclasses import dataclass
 
 import numpy as np
 from scipy import sparse
 
-from solver.arrays import Floats, Ints, floats
+from solver.arrays import Floats, Ints, Mask, floats, rounded
 from solver.engine import Linear, Program
-from solver.engine.program import membership
+from solver.models.blocks.correction import Change, Correction
 from solver.models.blocks.layout import Layout
+
+
+@dataclass(frozen=True)
+class FirstStage:
+    """The variables of the schedule."""
+
+    scheduled: Ints
+    breaks: Ints
+    on_duty: Ints
 
 
 class Recourse:
     def __init__(
-        self, program: Program, layout: Layout, bands: int, scheduled: Ints, breaks: Ints, on_duty: Ints
+        self,
+        program: Program,
+        layout: Layout,
+        correction: Correction,
+        first: FirstStage,
+        bands: int,
+        counts_moves: bool,
     ) -> None:
-        assert layout.update is not None
-        self.layout, late, pools = layout, layout.changeable, layout.pools
-        minutes = (
-            floats([part.end - part.start for part in layout.remainders]) * layout.timeline.interval_minutes
-        )
-        shape = (bands, len(minutes))
-        addable = np.where(minutes >= layout.update.min_add_minutes, np.inf, 0)
-        self.added = program.variables(shape, upper=addable, whole=True)
+        """Unless it `counts_moves`, all breaks that have not begun are put in anew: a smaller program."""
+        self.correction, self._first, self._counts_moves = correction, first, counts_moves
+        shape = bands, len(correction.remainders)
+        most = correction.by_remainder @ layout.most_agents
+        addable = floats([part.addable for part in correction.remainders])
+        self.added = program.variables(shape, upper=np.where(addable, np.inf, 0), whole=True)
         self.released = program.variables(shape, whole=True)
-        self.slots = np.flatnonzero(pools.movable[pools.slot_pool])
-        self.breaks = program.variables((bands, len(self.slots)), whole=True)
-        self.on_duty = program.variables(
-            (bands, late.stop - late.start), upper=layout.seats[late], whole=True
-        )
+        self.working = program.variables(shape, whole=True)
+        self._staying = np.flatnonzero(correction.begun | counts_moves)
+        self._coming = np.flatnonzero(~correction.begun)
+        self.kept = program.variables((bands, len(self._staying)), whole=True)
+        self.placed = program.variables((bands, len(self._coming)), whole=True)
+        seats = layout.seats[correction.intervals]
+        self.on_duty = program.variables((bands, len(seats)), upper=seats, whole=True)
+        program.cap(self.added, most)
+        program.cap(self.released, most)
+        program.cap(self.working, 2 * most)
+        for decisions in (self.added, self.released, self.working, self.kept, self.placed):
+            program.day[decisions] = layout.timeline.span_of(correction.effective)
+        program.cap(np.hstack([self.kept, self.placed]), 2 * most.sum())
+        program.cap(self.on_duty, 2 * layout.most_agents.sum())
 
-        program.rows([(1, self.released), (-layout.by_remainder, scheduled)], upper=0)
-        steps = layout.steps[late, late]
-        changed = steps @ layout.remainder_coverage[late]
-        away = steps @ pools.away(layout.effective)[late][:, self.slots]
-        terms = [
-            (steps, self.on_duty),
-            (-steps, on_duty[late]),
-            (-changed, self.added),
-            (changed, self.released),
-        ]
-        program.rows([*terms, (away, self.breaks), (-away, breaks[self.slots])], 0, 0)
-        if len(self.slots):
-            self._move_breaks(program, scheduled, breaks[self.slots])
+        self._count_agents_on_each_shift(program)
+        self._count_agents_on_duty(program, layout)
+        if len(correction.slots):
+            self._give_everyone_their_breaks(program)
+            self._never_swap_agents(program)
+
+    @property
+    def changes(self) -> Ints:
+        """The variables of all agents added or released."""
+        return np.append(self.added, self.released)
 
     def cost(self, band_weights: Floats) -> Linear:
-        add, refund = (np.outer(band_weights, price) for price in self.layout.update_prices)
-        return Linear.of(self.added, add) + Linear.of(self.released, -refund)
+        correction, lost = self.correction, self.correction.break_refunds
+        cost = Linear.of(self.added, np.outer(band_weights, correction.add_prices))
+        cost += Linear.of(self.released, -np.outer(band_weights, correction.refunds))
+        if lost.any():
+            cost += Linear.of(self._first.breaks[correction.slots], band_weights.sum() * lost)
+            cost += Linear.of(self.kept, -np.outer(band_weights, lost[self._staying]))
+            cost += Linear.of(self.placed, -np.outer(band_weights, lost[self._coming]))
+        if correction.update.move_break_cost:
+            cost += self.moved_breaks(band_weights) * correction.update.move_break_cost
+        return cost
 
-    def _move_breaks(self, program: Program, scheduled: Ints, planned: Ints) -> None:
-        """All who stay keep their breaks. Those who come take the ones whose window has yet to open."""
-        layout, pools = self.layout, self.layout.pools
-        pool, moved = pools.slot_pool[self.slots], np.flatnonzero(pools.movable)
-        due = pools.demand(len(scheduled))[moved]
-        of_released = due[:, layout.leaders]
-        of_added = sparse.diags_array(floats(~pools.straddling[moved])) @ of_released
-        by_pool = membership(np.searchsorted(moved, pool), len(moved))
-        terms = [(-due, scheduled), (-of_added, self.added), (of_released, self.released)]
-        program.rows([(by_pool, self.breaks), *terms], 0, 0)
-        # Nobody who stays gets a break that is already past, nor a second one.
-        past = pools.slot_start[self.slots] < layout.effective
-        program.rows([(1, self.breaks[:, past]), (-1, planned[past])], upper=0)
-        coming = membership(
-            np.where(pools.straddling[pool] & ~past, np.searchsorted(moved, pool), -1), len(moved)
+    def moved_breaks(self, band_weights: Floats) -> Linear:
+        """The breaks that are put in anew, less those of added agents."""
+        assert self._counts_moves
+        of_added = np.outer(band_weights, self.correction.due_to_added.sum(axis=0))
+        return Linear.of(self.placed, band_weights[:, None]) + Linear.of(self.added, -of_added)
+
+    def let_hours_rise(self, program: Program, rising: Mask) -> None:
+        """The bands in `rising`, counted from the second, get at least the agent-hours of the one before."""
+        if rising.any():
+            total = np.ones((1, self.on_duty.shape[1]))
+            program.rows([(total, self.on_duty[1:][rising]), (-total, self.on_duty[:-1][rising])], lower=0)
+
+    def read(self, values: Floats, band: int) -> Change:
+        breaks = np.zeros(len(self.correction.slots), dtype=np.int64)
+        breaks[self._staying] += rounded(values[self.kept[band]])
+        breaks[self._coming] += rounded(values[self.placed[band]])
+        return self.correction.change(
+            on_duty=rounded(values[self._first.on_duty]),
+            planned=rounded(values[self._first.breaks]),
+            added=rounded(values[self.added[band]]),
+            released=rounded(values[self.released[band]]),
+            breaks=breaks,
         )
-        program.rows([(coming, self.breaks), (-coming, planned)], upper=0)
+
+    def write(self, values: Floats, band: int, change: Change) -> None:
+        """The reverse of `read`, for values that hold the schedule already."""
+        planned = values[self._first.breaks[self.correction.slots]]
+        kept = np.zeros(len(planned))
+        kept[self._staying] = np.minimum(change.breaks, planned)[self._staying]
+        # Added agents' breaks count as put in anew, even in a slot that a released agent left.
+        owed = self.correction.due_to_added @ change.added - self.correction.by_pool @ (change.breaks - kept)
+        for pool in np.flatnonzero(owed > 0):
+            slots = np.intersect1d(self.correction.by_pool[[pool]].indices, self._coming)
+            kept[slots] -= np.diff(np.minimum(np.cumsum(kept[slots]), owed[pool]), prepend=0)
+        values[self.added[band]], values[self.released[band]] = change.added, change.released
+        scheduled = self.correction.by_remainder @ values[self._first.scheduled]
+        values[self.working[band]] = scheduled + change.added - change.released
+        values[self.kept[band]] = kept[self._staying]
+        values[self.placed[band]] = (change.breaks - kept)[self._coming]
+        values[self.on_duty[band]] = change.staffing
+
+    def _count_agents_on_each_shift(self, program: Program) -> None:
+        """Releases beyond the agents scheduled cancel against additions, so w ≥ 0 is all that it takes."""
+        scheduled = (-self.correction.by_remainder, self._first.scheduled)
+        program.rows([(1, self.working), (-1, self.added), (1, self.released), scheduled], 0, 0)
+
+    def _count_agents_on_duty(self, program: Program, layout: Layout) -> None:
+        correction, late = self.correction, self.correction.intervals
+        steps = layout.steps[late, late]
+        away = steps @ correction.away
+        other_shifts = np.flatnonzero(correction.by_remainder.sum(axis=0) == 0)
+        other_slots = np.setdiff1d(np.arange(len(self._first.breaks)), correction.slots)
+        terms = [
+            (steps, self.on_duty),
+            (-steps @ correction.coverage, self.working),
+            (away[:, self._staying], self.kept),
+            (away[:, self._coming], self.placed),
+            (-steps @ layout.coverage[late][:, other_shifts], self._first.scheduled[other_shifts]),
+            (steps @ layout.away[late][:, other_slots], self._first.breaks[other_slots]),
+        ]
+        program.rows(terms, 0, 0)
+
+    def _give_everyone_their_breaks(self, program: Program) -> None:
+        correction, planned = self.correction, self._first.breaks[self.correction.slots]
+        by_pool, of_added = correction.by_pool, correction.due_to_added
+        kept, placed = by_pool[:, self._staying], by_pool[:, self._coming]
+        due = [
+            (-correction.due_to_scheduled, self.working),
+            (correction.due_to_scheduled - of_added, self.added),
+        ]
+        program.rows([(kept, self.kept), (placed, self.placed), *due], 0, 0)
+        program.rows([(1, self.kept), (-1, planned[self._staying])], upper=0)
+
+        straddling = correction.all_pools.straddling[correction.pools]
+        # An added agent cannot take over a break that has begun, nor one that is counted as staying.
+        watched = np.flatnonzero(straddling | self._counts_moves)
+        program.rows([(placed[watched], self.placed), (-of_added[watched], self.added)], lower=0)
+        # Nobody who has begun a break gets a second one.
+        ahead = by_pool[np.flatnonzero(straddling)] @ sparse.diags_array(floats(~correction.begun))
+        terms = [
+            (ahead[:, self._staying], self.kept),
+            (ahead[:, self._coming], self.placed),
+            (-ahead, planned),
+            (-of_added[np.flatnonzero(straddling)], self.added),
+        ]
+        program.rows(terms, upper=0)
+
+    def _never_swap_agents(self, program: Program) -> None:
+        """Only an open window can make it pay to send agents home and call others in for the same hours."""
+        tempting = self.correction.has_open_window
+        program.exclude(self.added[:, tempting], self.released[:, tempting])

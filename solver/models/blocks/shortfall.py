@@ -1,96 +1,118 @@
-"""Expected shortfall as a convex, piecewise-linear function of the agents on duty.
+"""Expected shortfall in a program.
 
 The thesis has a row for every scenario. Here each staffing variable n has one row. With the distinct
 requirements r_1 < … < r_m that it can meet with, and r_0 = 0:
 
     n + Σ_l m_l ≥ r_m,    0 ≤ m_l ≤ r_l − r_(l−1),    shortfall = Σ_l P(requirement ≥ r_l) m_l
 
-Higher levels are less likely and so cheaper, which makes them the first to go unmet.
+Higher levels are less likely and so cheaper, which makes them the first to go unmet. A large centre has
+thousands of requirements. Its curves are then drawn through only some of their corners, which can only
+overstate the shortfall.
 """
 
-import numpy as np
-from scipy import sparse
+from collections.abc import Sequence
+from dataclasses import dataclass
 
-from solver.arrays import Floats, Ints, Mask, floats, ints
-from solver.demand.scenarios import Scenarios
+import numpy as np
+
+from solver.arrays import Floats, Ints, Mask, ints
+from solver.demand.shortfall_curves import Curves
 from solver.engine import Linear, Program
 from solver.engine.program import membership
-from solver.models.blocks.workforce import Workforce
 
-_IMPOSSIBLE = 1e-10
+# Where a rough curve keeps its corners: at these chances of being short. Plans end up near the middle.
+_ROUGH_CHANCES = np.array([0.001, 0.01, 0.03, 0.06, 0.1, 0.14, 0.19, 0.25, 0.32, 0.4, 0.5, 0.65, 0.85, 0.99])
+# Around a known staffing, each step to the next corner is about this many times the last.
+_WIDENING = 1.7
+
+
+def rough_corners(curves: Curves) -> Mask:
+    steepest = curves.slope[np.minimum(curves.first + 1, curves.last)][curves.cell]
+    return _where_it_changes(
+        curves, np.searchsorted(_ROUGH_CHANCES, curves.slope / np.maximum(steepest, 1e-300))
+    )
+
+
+def corners_around(curves: Curves, staffing: Floats | Ints) -> Mask:
+    """Every corner next to this staffing, by band and interval, and ever fewer further away."""
+    distance = curves.level - np.round(staffing).ravel()[curves.cell]
+    ring = np.floor(np.log(np.maximum(np.abs(distance), 1)) / np.log(_WIDENING) + 0.7)
+    return np.asarray(_where_it_changes(curves, np.sign(distance) * (1 + ring)) | (np.abs(distance) <= 2))
+
+
+def _where_it_changes(curves: Curves, group: Floats | Ints) -> Mask:
+    kept = np.append(group[1:] != group[:-1], True)
+    kept[curves.first] = kept[curves.last] = True
+    return kept
 
 
 class Shortfall:
-    def __init__(
-        self,
-        program: Program,
-        workforce: Workforce,
-        scenarios: Scenarios,
-        likelihood: Floats,
-        only: Mask | bool = True,
-    ) -> None:
-        """`likelihood` is the chance of each band (columns) in each scenario (rows).
+    def __init__(self, program: Program, staffing: Ints, curves: Curves, corners: Mask | None = None) -> None:
+        """`staffing` has a variable for each band and interval of the curves. By default no corner goes."""
+        self.staffing, self.curves = staffing.ravel(), curves
+        self._corners = np.arange(len(curves.keys)) if corners is None else np.flatnonzero(corners)
+        is_top = curves.level[self._corners[1:]] > 0
+        self._bottom, self._top = self._corners[:-1][is_top], self._corners[1:][is_top]
+        self._cell = curves.cell[self._top]
+        self._widths = curves.level[self._top] - curves.level[self._bottom]
+        self.missing = program.variables(len(self._top), upper=self._widths)
+        terms = [(1, self.staffing), (membership(self._cell, len(self.staffing)), self.missing)]
+        self._rows = program.rows(terms, lower=curves.level[curves.last])
 
-        Shortfall counts `only` in these intervals.
+    @property
+    def is_exact(self) -> bool:
+        return len(self._corners) == len(self.curves.keys)
+
+    def amount(self, curves: Curves | None = None) -> Linear:
+        """The shortfall on its own curves, or on others with the same corners."""
+        curves = curves or self.curves
+        chords = (curves.value[self._bottom] - curves.value[self._top]) / self._widths
+        return Linear.of(
+            self.missing, np.where(self._top - self._bottom == 1, curves.slope[self._top], chords)
+        )
+
+    def write(self, values: Floats) -> None:
+        """Fill in what is missing, among values that hold the staffing already."""
+        agents = values[self.staffing][self._cell]
+        values[self.missing] = np.clip(self.curves.level[self._top] - agents, 0, self._widths)
+
+    def hour_prices(self, duals: Floats) -> Floats:
+        """By cell, what one more agent is worth in a relaxation's solution."""
+        return duals[self._rows]
+
+    def overstated(self, duals: Floats, priced: Sequence["PricedCurves"] | None = None) -> float:
+        """By how much a relaxation's optimum must be lowered to bound that with every corner.
+
+        At its duals each cell picks the corner with the least shortfall plus price of agents. So this is
+        what the corners left out would gain: Lagrangian duality.
         """
-        self._variables, late = workforce.staffing, workforce.changeable
-        possible = scenarios.probabilities > 0
-        self._possible = (likelihood > _IMPOSSIBLE) & possible[:, None]
-        required, self._base = scenarios.required[possible] * only, int(scenarios.required.max()) + 1
-        # Each interval's distinct requirements are found before bands come in, which would multiply the work.
-        self._needs, need = np.unique(np.arange(len(late)) * self._base + required, return_inverse=True)
-        chance, column = np.broadcast_arrays(
-            scenarios.layer_probabilities[:, None],
-            np.flatnonzero(possible)[:, None, None] + len(possible) * ~late,
-        )
-        self._chances = sparse.csr_array(
-            (chance.ravel(), (need.ravel(), column.ravel())), shape=(len(self._needs), 2 * len(possible))
-        )
-        """By need: its chance in each scenario, in the first half if an update can change its interval."""
-        self._keys = keys = np.sort(self._masses(floats(self._possible))[0])
+        if self.is_exact:
+            return 0.0
+        curves = self.curves
+        value = curves.value if priced is None else sum(each.price * each.curves.value for each in priced)
+        total = value + self.hour_prices(duals)[curves.cell] * curves.level
+        among_kept = np.minimum.reduceat(total[self._corners], np.searchsorted(self._corners, curves.first))
+        return float((among_kept - np.minimum.reduceat(total, curves.first)).sum())
 
-        owners, levels = np.divmod(keys, self._base)
-        self.staffing, first, self.cell = np.unique(owners, return_index=True, return_inverse=True)
-        self._first = first
-        self._last: Ints = np.append(first[1:], len(keys)) - 1
-        interval_of = np.zeros(len(program.lower), dtype=np.int64)
-        interval_of[workforce.staffing] = np.arange(len(late))
-        self._interval = interval_of[owners]
-        self.levels, self.widths = levels, np.diff(levels, prepend=0)
-        self.widths[first] = levels[first]
-        self.missing = program.variables(len(keys), upper=self.widths)
-        terms = [(1, self.staffing), (membership(self.cell, len(first)), self.missing)]
-        program.rows(terms, lower=levels[self._last])
-
-    def priced(self, joint: Floats, prices: Floats) -> Linear:
-        """Σ chance × price × agents short, for chances by scenario and band and a price per interval."""
-        keys, masses = self._masses(joint)
-        mass = np.bincount(np.searchsorted(self._keys, keys), masses, len(self._keys))
-        # Extended precision keeps the rarest levels from drowning in the running sum.
-        running = np.cumsum(mass, dtype=np.longdouble)
-        at_least = floats(running[self._last][self.cell] - running + mass)
-        return Linear.of(self.missing, at_least * prices[self._interval])
-
-    def _masses(self, joint: Floats) -> tuple[Ints, Floats]:
-        """A key for each staffing variable and level of its requirement, and the chance of that level."""
-        shared = np.zeros_like(joint)
-        shared[:, 0] = joint.sum(axis=1)
-        masses = (self._chances @ sparse.csr_array(np.vstack([joint * self._possible, shared]))).tocoo()
-        interval, level = np.divmod(self._needs[masses.row], self._base)
-        return self._variables[masses.col, interval] * self._base + level, masses.data
-
-    def near(self, program: Program, values: Floats, reach: float) -> Program:
-        """A relaxation that is exact within `reach` agents of a solution's staffing, and far smaller.
+    def relax_beyond(self, program: Program, values: Floats, reach: float) -> None:
+        """Leave a relaxation that is the same within `reach` agents of a solution, and far smaller.
 
         Beyond that reach the shortfall goes on along its tangent, so any bound still holds.
         """
-        relaxed, agents = program.copy(), values[self.staffing][self.cell]
-        numbers = np.arange(len(self.cell))
-        above = (self.levels - self.widths > agents + reach) & (numbers > self._first[self.cell])
-        below = (self.levels < agents - reach) & (numbers < self._last[self.cell])
-        relaxed.fix(self.missing[above], self.widths[above])
-        relaxed.fix(self.missing[below], 0)
-        top, bottom = self._last - np.bincount(self.cell, above), self._first + np.bincount(self.cell, below)
-        relaxed.lower[self.missing[ints(top)]] -= np.bincount(self.cell, above * self.widths)
-        relaxed.upper[self.missing[ints(bottom)]] += np.bincount(self.cell, below * self.widths)
-        return relaxed
+        cell, widths, agents = self._cell, self._widths, values[self.staffing][self._cell]
+        is_first, is_last = np.diff(cell, prepend=-1) > 0, np.diff(cell, append=len(self.staffing)) > 0
+        above = (self.curves.level[self._bottom] > agents + reach) & ~is_first
+        below = (self.curves.level[self._top] < agents - reach) & ~is_last
+        program.fix(self.missing[above], widths[above])
+        program.fix(self.missing[below], 0)
+        cells = cell[is_first]
+        highest = np.flatnonzero(is_last) - np.bincount(cell, above)[cells]
+        lowest = np.flatnonzero(is_first) + np.bincount(cell, below)[cells]
+        program.lower[self.missing[ints(highest)]] -= np.bincount(cell, above * widths)[cells]
+        program.upper[self.missing[ints(lowest)]] += np.bincount(cell, below * widths)[cells]
+
+
+@dataclass(frozen=True)
+class PricedCurves:
+    price: float
+    curves: Curves

@@ -43,8 +43,11 @@ class Setting:
         full = curves.reaching(1)[curves.curve_of].max(axis=0)
         self.layout = Layout.of(problem, int(max(full.max(), self.fewest.max())))
         self.program = Program()
-        self.workforce = Workforce(self.program, self.layout, len(self.rule_chances))
-        self.cost = self.workforce.cost(self.rule_chances)
+        self.program.asks_for_agents = True
+        self.workforce = Workforce(
+            self.program, self.layout, dict.fromkeys(self.layout.corrections, len(self.rule_chances))
+        )
+        self.cost = self.workforce.cost(dict.fromkeys(self.layout.corrections, self.rule_chances))
         self.unguarded = self.program.copy()
 
         staffing = self.workforce.staffing
@@ -62,7 +65,7 @@ class Setting:
     def _guard(self, usual: Ints, by_band: Ints) -> None:
         np.maximum.at(self.floor, self.scheduled_cells, usual)
         np.maximum.at(self.floor, self.cell_of[self.rule_of], by_band)
-        late = self.workforce.staffing[:, self.workforce.changeable]
+        late = self.workforce.staffing[:, ~self.workforce.settled]
         if late[1:].size:
             self.program.rows([(1, late[1:].ravel()), (-1, late[:-1].ravel())], lower=0)
 

@@ -17,8 +17,8 @@ from solver.demand.bands import Bands, bands_for
 from solver.demand.generation import whole_days_for
 from solver.demand.scenarios import Scenarios
 from solver.engine import Budget
-from solver.models.blocks.listing import read_adjustment, read_schedule
-from solver.models.blocks.policy import policy_from, shared_rules
+from solver.models.blocks.costs import Costs
+from solver.models.blocks.layout import Decisions
 from solver.models.draft import Draft, staffing_cost
 from solver.models.global_service_level.base_program import Setting
 from solver.models.global_service_level.curves import Curves
@@ -27,35 +27,35 @@ from solver.models.global_service_level.infeasible import check_floors, limit_ou
 from solver.models.global_service_level.outcomes import Outcomes
 from solver.models.global_service_level.search import Candidate, Search
 from solver.models.global_service_level.sharing import GROWTH, has_every_rule, sharings
+from solver.models.search.own_breaks import with_own_breaks_placed
 from solver.problem.models import GlobalServiceLevel
 
 _FIRST_ROUNDS = 4
 
 
 def solve(scenarios: Scenarios, budget: Budget) -> Draft:
-    problem, bands = scenarios.problem, bands_for(scenarios)
+    problem = scenarios.problem
+    bands = bands_for(scenarios, next(iter(problem.updates), None))
     assert isinstance(problem.model, GlobalServiceLevel)
     days = whole_days_for(scenarios)
-    outcomes = Outcomes.of(bands if days is scenarios else Bands(days, bands.edges))
-    # The plan's evaluation must fit in the time limit too, so what it will need is worked out first.
-    least, _ = budget.seconds_left / 4, scenarios.required
-    reserve = min(2 * outcomes.seconds_to_judge(), budget.seconds_left / 3)
-    budget = replace(budget, deadline=budget.deadline - reserve).share(0.98).at_least(least)
+    outcomes = Outcomes.of(bands if days is scenarios else replace(bands, scenarios=days))
+    budget = replace(
+        budget, deadline=budget.deadline - min(2 * outcomes.seconds_to_judge(), budget.seconds_left / 3)
+    )
     plan, bound = _best_plan(bands, outcomes, problem.model.curve == "linear", budget)
 
-    setting, policy, warnings = plan.setting, None, list(ignored_goals(problem))
-    if problem.update:
-        rules = [
-            read_adjustment(setting.workforce, plan.values, rule) for rule in range(len(setting.cell_of))
-        ]
-        policy = policy_from([rules[rule] for rule in setting.rule_of], bands)
-        if not has_every_rule(setting, bands):
-            warnings.append(shared_rules(len(rules), bands.count))
+    setting, layout, warnings = plan.setting, plan.setting.layout, list(ignored_goals(problem))
     if not setting.guarded:
         warnings += abandonment(outcomes, plan.staffing, bands.probabilities)
-    return Draft(
-        scenarios, read_schedule(setting.workforce, plan.values), policy, staffing_cost, bound, warnings
-    )
+    rules = setting.workforce.read_changes(plan.values)
+    changes = {day: [own[rule] for rule in setting.rule_of] for day, own in rules.items()}
+    decisions = Decisions(setting.workforce.read_schedule(plan.values), changes)
+    if len(layout.pools.slot_pool) and changes:
+        unchanged = Costs.in_bands(layout, scenarios, np.ones(layout.timeline.intervals), [bands]).unchanged
+        floor = setting.floor[setting.scheduled_cells]
+        decisions = with_own_breaks_placed(layout, decisions, unchanged, budget.with_grace(), floor)
+    draft = Draft.of(scenarios, layout, decisions, [bands] * len(changes), staffing_cost, bound)
+    return replace(draft, warnings=warnings)
 
 
 def _best_plan(

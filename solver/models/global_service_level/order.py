@@ -53,9 +53,10 @@ def _ordered_cells(setting: Setting) -> Ints:
     """Pairs (rows) whose first cell has at least the agents of the second. Staffing cannot rise where nobody
     comes on duty, nor fall where nobody goes, nor, under guardrails, fall with busyness."""
     layout, cell_of = setting.layout, setting.cell_of
-    changes = (layout.steps @ layout.coverage)[1:]
-    no_breaks = np.abs(layout.pools.away()).sum(axis=1) == 0
-    comparable = no_breaks[1:] & no_breaks[:-1] & (np.arange(1, len(no_breaks)) != layout.effective)
+    changes = layout.coverage[1:] - layout.coverage[:-1]
+    first_changes = [correction.effective for correction in layout.corrections]
+    no_breaks = layout.away.sum(axis=1) == 0
+    comparable = no_breaks[1:] & no_breaks[:-1] & ~np.isin(np.arange(1, len(no_breaks)), first_changes)
     nobody_comes, nobody_goes = (comparable & ((sign * changes > 0).sum(axis=1) == 0) for sign in (1, -1))
     at_least = sparse.csr_array(np.diag(nobody_comes, 1) + np.diag(nobody_goes, -1))
     more, fewer = np.nonzero(np.isfinite(shortest_path(at_least, unweighted=True)))

@@ -107,6 +107,6 @@ def solve_outlined(
     if not step.whole_agents:
         program.whole[: len(known)] = False
     for cell, each in staffed.items():
-        if setting.workforce.changeable[setting.interval[cell]] and not step.whole_rules:
+        if not setting.workforce.settled[setting.interval[cell]] and not step.whole_rules:
             program.whole[each.reached] = False
     return prove(program, hint, replace(budget, gap=max(budget.gap, step.tolerance / 10)))

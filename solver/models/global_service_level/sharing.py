@@ -6,8 +6,8 @@ import numpy as np
 
 from solver.arrays import Floats, Ints, ints
 from solver.demand.bands import Bands
+from solver.models.blocks.costs import UNREACHED
 from solver.models.blocks.layout import Layout
-from solver.models.blocks.policy import UNREACHED
 from solver.models.global_service_level.base_program import Setting
 
 # Rules × the intervals that an update can change.
@@ -17,8 +17,8 @@ GROWTH = 4
 
 def sharings(bands: Bands) -> Iterator[Ints]:
     """The rule of each band, for ever more rules. A band that is never reached has none of its own."""
-    late = Layout.of(bands.scenarios.problem, peak=0).changeable
-    width, chances = late.stop - late.start, bands.probabilities
+    corrections = Layout.of(bands.scenarios.problem, peak=0).corrections
+    width, chances = sum(len(np.r_[each.intervals]) for each in corrections), bands.probabilities
     reached = chances > UNREACHED
     if width <= 0 or reached.sum() * width > 1.5 * _FIRST_CELLS:
         yield np.zeros(bands.count, dtype=np.int64)
@@ -38,4 +38,6 @@ def sharings(bands: Bands) -> Iterator[Ints]:
 
 
 def has_every_rule(setting: Setting, bands: Bands) -> bool:
-    return not setting.layout.remainders or len(setting.cell_of) == (bands.probabilities > UNREACHED).sum()
+    return bool(
+        setting.workforce.settled.all() or len(setting.cell_of) == (bands.probabilities > UNREACHED).sum()
+    )

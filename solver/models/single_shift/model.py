@@ -64,7 +64,7 @@ def solve(scenarios: Scenarios, budget: Budget) -> Draft:
         shift="single", start=timeline.clock(0), minutes=timeline.minutes, agents=agents, cost=cost.wage
     )
     schedule = [entry] if agents else []
-    return Draft(days, schedule, None, lambda _: team.objective, team.bound, single_shift=details)
+    return Draft(days, schedule, [], lambda _: team.objective, team.bound, single_shift=details)
 
 
 def best_team(cost: TeamCost, budget: Budget) -> Team:

@@ -2,9 +2,9 @@ import numpy as np
 import pytest
 from scipy import stats
 
-from solver.demand.bands import Bands, bands_for
+from solver.demand.bands import Bands, daily_bands
 from solver.demand.distributions import outcomes, quantile
-from solver.demand.generation import sample_days, scenarios_for
+from solver.demand.generation import paths_for, sample_days, scenarios_for
 from solver.demand.sampling import independent_draws
 from solver.demand.signal import band_of, estimate
 from solver.problem import Problem
@@ -45,7 +45,7 @@ def test_named_distributions_agree_with_scipy(kind):
 @pytest.mark.parametrize("persistence", [0, 0.6, 0.9])
 def test_persistence_is_the_correlation_across_the_update(busyness, persistence):
     problem = problem_with(busyness=busyness, persistence=persistence)
-    for days in (scenarios_for(problem), draw(problem)):
+    for days in (paths_for(scenarios_for(problem)), draw(problem)):
         before, after = (days.rates / problem.forecast.calls)[:, [1, 2]].T
         covariance = np.cov(before, after, aweights=days.probabilities, ddof=0)
         assert covariance[0, 1] / covariance[0, 0] == pytest.approx(persistence, abs=0.015)
@@ -61,7 +61,7 @@ def test_the_chance_of_each_band_is_that_of_counted_calls(estimator, noise):
         np.random.default_rng(6).poisson(draw(problem).calls[:, 0, :2]),
     )
     picked = band_of(edges, estimate(problem.update, counts, np.array(problem.forecast.calls[:2])))
-    assert Bands(scenarios_for(problem), edges).probabilities == pytest.approx(
+    assert Bands(scenarios_for(problem), edges, problem.update).probabilities == pytest.approx(
         np.bincount(picked) / len(picked), abs=0.01
     )
 
@@ -77,7 +77,7 @@ def test_error_factors_keep_the_mean_and_give_their_covariance():
 
 def test_kinds_of_day_that_lie_apart_never_share_a_default_band():
     calls = [5000.0] * RandomDay(0).intervals
-    bands = bands_for(
+    [bands] = daily_bands(
         scenarios_for(
             problem_with({"bands": 3}, calls=calls, busyness=discrete([0.5, 1, 2], [0.9, 0.05, 0.05]))
         )
@@ -87,4 +87,14 @@ def test_kinds_of_day_that_lie_apart_never_share_a_default_band():
 
 @pytest.mark.parametrize("count", [1, 2, 7, 50])
 def test_the_wanted_number_of_bands_is_given(count):
-    assert bands_for(scenarios_for(problem_with({"bands": count}, busyness=GAMMA))).count == count
+    assert daily_bands(scenarios_for(problem_with({"bands": count}, busyness=GAMMA)))[0].count == count
+
+
+@pytest.mark.parametrize("persistence", [0, 0.7])
+def test_a_band_says_of_the_afternoon_what_it_does_on_drawn_days(persistence):
+    problem = problem_with({"bands": 3}, busyness=GAMMA, persistence=persistence)
+    [bands], days = daily_bands(scenarios_for(problem)), draw(problem)
+    counts = np.random.default_rng(6).poisson(days.calls[:, 0, :2])
+    picked = band_of(bands.edges, estimate(problem.update, counts, np.array(problem.forecast.calls[:2])))
+    drawn = np.bincount(picked, days.rates[:, -1]) / np.bincount(picked)
+    assert bands.scenarios.rates[:, -1] @ bands.joint / bands.probabilities == pytest.approx(drawn, rel=0.015)

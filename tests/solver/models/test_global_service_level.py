@@ -147,7 +147,7 @@ def test_bands_that_share_rules_get_a_warning_and_no_bound(monkeypatch):
     result = solve(example(update=UPDATE | {"signal": "perfect", "bands": None}))
     assert len(result.update_policy.rules) == 8
     assert len({tuple(rule.agents_per_interval) for rule in result.update_policy.rules}) == 2
-    assert (result.bound, codes(result)[0]) == (None, "shared_rules")
+    assert (result.bound, codes(result)[-1]) == (None, "not_proven_optimal")
     assert result.expected.service_level_shortfall <= 0.03
 
 

@@ -1,0 +1,87 @@
+"""Checking a planner's own schedule, or part of one, against the catalog's limits."""
+
+from collections.abc import Sequence
+from typing import NoReturn
+
+import numpy as np
+
+from solver.arrays import Ints, floats, ints
+from solver.problem.faults import refuse, shown
+from solver.problem.shifts import ShiftLimits
+from solver.problem.timeline import Timeline
+from solver.shifts.breaks import Placement
+from solver.shifts.grid import GridShift, coverage, span_matrix
+from solver.shifts.limits import quotas
+
+
+def check_within_limits(
+    agents: Ints,
+    breaks: Placement,
+    is_whole: bool,
+    pointer: str,
+    shifts: Sequence[GridShift],
+    limits: ShiftLimits,
+    timeline: Timeline,
+) -> None:
+    """Part of a schedule is refused only for what no further agents could mend."""
+
+    def broken(found: str, limit: str, value: float) -> NoReturn:
+        refuse(pointer, f"{found}, but {limit} is {value:g}. Change the one or the other.")
+
+    for quota in quotas(shifts, timeline):
+        count, first = int(agents[list(quota.shifts)].sum()), shifts[quota.shifts[0]]
+        found = f"{count} agents work {shown(first.name)} from {timeline.label(first.start)} on"
+        if count > quota.most:
+            broken(found, "the catalog's maximum for it", quota.most)
+        if is_whole and count < quota.least:
+            broken(found, "its min_agents", quota.least)
+
+    day = ints([timeline.span_of(shift.start) for shift in shifts])
+    heads = np.bincount(day, agents)
+    if limits.max_agents is not None and heads.max() > limits.max_agents:
+        when = timeline.day_name(timeline.first_of_span(int(heads.argmax())))
+        broken(f"{heads.max():g} agents start on {when}", "limits.max_agents", limits.max_agents)
+    shares = np.bincount(day, agents * floats([each.source.part_time for each in shifts])) / np.maximum(
+        heads, 1
+    )
+    if (
+        is_whole
+        and limits.max_part_time_share is not None
+        and shares.max() > limits.max_part_time_share + 1e-9
+    ):
+        when = timeline.day_name(timeline.first_of_span(int(shares.argmax())))
+        found = f"A share of {shares.max():.3g} of the agents on {when} work part-time"
+        broken(found, "limits.max_part_time_share", limits.max_part_time_share)
+
+    used = [shifts[number] for number in np.flatnonzero(agents).tolist()]
+    kinds = {(shift.name, timeline.clock(shift.start), shift.length) for shift in used}
+    if limits.max_distinct_shifts is not None and len(kinds) > limits.max_distinct_shifts:
+        broken(
+            f"{len(kinds)} different shifts are used",
+            "limits.max_distinct_shifts",
+            limits.max_distinct_shifts,
+        )
+
+    if limits.seats is not None:
+        on_duty, seats = (
+            _surely_on_duty(agents, breaks, shifts, timeline),
+            np.broadcast_to(limits.seats, timeline.intervals),
+        )
+        if (on_duty > seats).any():
+            worst = int((on_duty - seats).argmax())
+            broken(
+                f"{on_duty[worst]} agents are on duty at {timeline.label(worst)}",
+                "limits.seats",
+                seats[worst],
+            )
+
+
+def _surely_on_duty(agents: Ints, breaks: Placement, shifts: Sequence[GridShift], timeline: Timeline) -> Ints:
+    """Agents whose break is not placed yet could be away anywhere in its window."""
+    away = []
+    for number in np.flatnonzero(agents).tolist():
+        for window in (each for each in shifts[number].windows if not each.fixed):
+            starts = breaks.get((number, window), {})
+            away += [(0, start, start + window.length, count) for start, count in starts.items()]
+            away.append((0, window.first, window.end, int(agents[number]) - sum(starts.values())))
+    return ints(coverage(timeline, shifts) @ agents - span_matrix(timeline, away, 1) @ np.ones(1))
