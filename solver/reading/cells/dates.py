@@ -7,6 +7,7 @@ from solver.reading.cells.words import words
 from solver.reading.options import DateOrder
 
 FIRST_YEAR, LAST_YEAR = 1971, 2099
+_EXPONENT = re.compile(r"\d[.,]\d+[eE][+-]?\d+")
 ORDERS: tuple[DateOrder, ...] = ("dmy", "mdy", "ymd")
 
 # English, German, French, Spanish, Italian, Dutch, Portuguese, Nordic and Polish.
@@ -35,7 +36,7 @@ del _MONTH_OF["jui"]  # Juin or juillet.
 
 def readings(text: str) -> dict[DateOrder, int]:
     """The date's ordinal under each order that gives one. A date that is plain has the same under all."""
-    parts = words(text) if len(text) <= 60 else []
+    parts = words(text) if len(text) <= 60 and not _EXPONENT.fullmatch(text) else []
     numbers = [part for part in parts if part.isascii() and part.isdigit()]
     months = [_MONTH_OF[part] for part in parts if part in _MONTH_OF]
     if len(numbers) == 2 and months:

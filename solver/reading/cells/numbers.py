@@ -54,6 +54,11 @@ def spelt_duration(text: str, two_parts_are_hours: bool = False) -> float | None
     return sum(float(size.replace(",", ".")) * _SECONDS_OF[unit] for size, unit in re.findall(_PART, text))
 
 
+def as_whole(text: str) -> str:
+    """Programs that hold every number as a fraction write 900 as 900.0."""
+    return text[:-2] if text[-2:] in (".0", ",0") and text[:-2].isdigit() else text
+
+
 def amount_of(text: str) -> float:
     """A number that can be read in one way only, or a duration in seconds. NaN for anything else."""
     values = set(number_readings(text).values())

@@ -7,6 +7,7 @@ from functools import lru_cache
 from typing import Literal, NamedTuple
 
 from solver.reading.cells.dates import readings
+from solver.reading.cells.numbers import as_whole
 
 DAY = 86_400
 LONGEST_INTERVAL = 4 * 3600
@@ -129,7 +130,7 @@ def _second(hour: str, minute: str | None, second: str | None, half: str | None)
 
 def times_of_day(texts: list[str]) -> list[Clock | None]:
     """A column known to hold times, where 930, 9.30, 9 and 0.375 are times too if all are spelt alike."""
-    plain = [re.sub(r"(?i) ?(h|uhr)\b", "", text).translate(_DASHES) for text in texts]
+    plain = [re.sub(r"(?i) ?(h|uhr)\b", "", as_whole(text)).translate(_DASHES) for text in texts]
     bare = [text for text in plain if re.fullmatch(r"[0-9., -]{1,20}", text)]
     if all(re.fullmatch(r"[0-9]{1,2}( ?- ?[0-9]{1,2})?", text) for text in bare):
         spelt = [re.sub(r"[0-9]+", r"\g<0>:00", text) for text in bare]

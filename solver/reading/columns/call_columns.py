@@ -21,6 +21,8 @@ def add_later_stamps(roles: Roles, free: list[ColumnSample]) -> None:
     """When each call was answered and when it ended. Both follow its start, and in that order."""
     start = roles.get("time", roles["date"])
     later = [column for column in free if column.kind in ("stamp", "time") and _follows(column, start)]
+    # The start may be there twice, as in an id that is its Unix time.
+    later = [column for column in later if not (column.seconds_after(start) <= 1).all()]
     answers = [column for column in later if mentions(vocabulary.ANSWER, column.heading)]
     ends = [each for each in later if mentions(vocabulary.HANG_UP, each.heading) and each not in answers]
     if len(later) == 2 and not (answers and ends):

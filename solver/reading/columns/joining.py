@@ -3,7 +3,8 @@
 import re
 from collections.abc import Callable, Iterator
 
-from solver.reading.cells.dates import readings
+from solver.reading.cells.dates import FIRST_YEAR, readings
+from solver.reading.cells.numbers import as_whole, is_number
 from solver.reading.cells.stamps import kind_of
 from solver.reading.columns.arrangement import RawTable, cell, mostly
 from solver.reading.columns.vocabulary import DATE, DAY_OF_MONTH, HOUR, MINUTE, MONTH, YEAR, is_word, mentions
@@ -35,13 +36,13 @@ def with_whole_dates(table: RawTable) -> RawTable:
         return table
     if any(kind_of(text) in ("date", "stamp") for _, cells in table.sample[:3] for text in cells):
         return table
-    days = [
-        index for index in _columns_of(DAY_OF_MONTH, table) if mostly(map(str.isdigit, table.texts(index)))
-    ]
+    days = [index for index in _columns_of(DAY_OF_MONTH, table) if mostly(map(is_number, table.texts(index)))]
     if not days:
         return table
     # "Day" may also number the weekdays, which stop at seven.
-    day = max(days, key=lambda index: max(text.zfill(2) for text in table.texts(index) if text.isdigit()))
+    day = max(
+        days, key=lambda index: max(as_whole(text).zfill(2) for text in table.texts(index) if is_number(text))
+    )
     parts = [day, _columns_of(MONTH, table)[0], _columns_of(YEAR, table)[0]]
     return _joined(table, parts, _from_parts, heading="Date")
 
@@ -53,7 +54,8 @@ def _from_six_digits(text: str) -> str:
 
 
 def _from_parts(day: str, month: str, year: str) -> str:
-    year = str(1971 + (int(year) - 1971) % 100) if re.fullmatch("[0-9]{2}", year) else year
+    day, month, year = map(as_whole, (day, month, year))
+    year = str(FIRST_YEAR + (int(year) - FIRST_YEAR) % 100) if re.fullmatch("[0-9]{2}", year) else year
     text = f"{year}-{month:0>2}-{day:0>2}"
     return text if readings(text) or day.isdigit() else day
 
@@ -88,7 +90,9 @@ def _are_ranges(table: RawTable, start: int, end: int) -> bool:
 
 
 def _followed_by(spelling: str) -> Callable[..., str]:
-    return lambda first, second: spelling.format(first, second) if second and first[-1:].isdigit() else first
+    return lambda first, second: (
+        spelling.format(as_whole(first), as_whole(second)) if second and first[-1:].isdigit() else first
+    )
 
 
 def _columns_of(word: re.Pattern[str], table: RawTable) -> list[int]:

@@ -13,6 +13,7 @@ from functools import lru_cache
 from operator import attrgetter
 
 from solver.reading.cells.dates import readings
+from solver.reading.cells.numbers import is_number
 from solver.reading.cells.stamps import DAY, kind_of, split_stamp
 from solver.reading.columns import vocabulary
 from solver.reading.columns.arrangement import Arrangement, RawTable, cell, mostly
@@ -131,6 +132,7 @@ def _columns(table: RawTable, event: int, headed: dict[str, int | None]) -> _Col
             "This Asterisk queue log lacks the time, the call id or the queue. Export all its columns."
         )
     details = [each for each in indexes if _NUMBERED_DETAIL.fullmatch(table.headings[each])]
+    details.sort(key=lambda each: table.headings[each][-1])
     if not any(table.texts(each) for each in details):
         details = [each for each in indexes if table.headings[each].lower() in ("data", "args", "params")]
     return _Columns(time, call, queue, event, details or None, headed.get("talk"), headed.get("wait"))
@@ -167,7 +169,7 @@ def _ending(cells: list[str], event: str, columns: _Columns) -> _Ending:
         details = details[0].split("|")
     at = WAIT_FIELD[event]
     # A transfer that links two channels names both of them.
-    at += event == "ATTENDEDTRANSFER" and cell(details, 0) == "LINK" and not cell(details, 2).isdigit()
+    at += event == "ATTENDEDTRANSFER" and cell(details, 0) == "LINK" and not is_number(cell(details, 2))
     wait = cell(details, at) if columns.wait is None else cell(cells, columns.wait)
     talk = cell(details, at + 1) if columns.talk is None else cell(cells, columns.talk)
     talk = "" if event in UNANSWERED else talk

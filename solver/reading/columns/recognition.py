@@ -3,6 +3,7 @@
 import datetime
 from collections.abc import Iterator
 
+from solver.reading.cells.numbers import as_whole
 from solver.reading.columns.arrangement import RawTable, cell, mostly
 from solver.reading.columns.samples import ColumnSample, sample_columns
 from solver.reading.files.text import Row
@@ -49,7 +50,7 @@ def with_day_numbers_as_dates(table: RawTable, system: System) -> RawTable:
 
     def rows() -> Iterator[Row]:
         for number, cells in table.rows:
-            text = cell(cells, index)
+            text = as_whole(cell(cells, index))
             if len(text) == 5 and text.isdecimal():
                 cells = [*cells[:index], str(day_zero + datetime.timedelta(int(text))), *cells[index + 1 :]]
             yield number, cells

@@ -34,7 +34,10 @@ def _rank(column: ColumnSample) -> int:
         return ENDS
     if column.kind == "stamp" and mentions(ARRIVAL, column.heading):
         return 0
-    return 1 if mentions(START, column.heading) else 2 if column.names_a_time else 3
+    is_a_start = mentions(START, column.heading) or (
+        column.kind == "time" and mentions(ARRIVAL, column.heading)
+    )
+    return 1 if is_a_start else 2 if column.names_a_time else 3
 
 
 def clocks(column: ColumnSample) -> list[Clock]:

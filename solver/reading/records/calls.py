@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from solver.reading.cells.numbers import SECONDS_IN, is_not_known, number_readings, spelt_duration
+from solver.reading.cells.numbers import SECONDS_IN, as_whole, is_not_known, number_readings, spelt_duration
 from solver.reading.cells.stamps import DAY
 from solver.reading.columns import call_words, vocabulary
 from solver.reading.counts.interval_counts import Mask, Real, Whole
@@ -95,7 +95,7 @@ def _outcomes(table: Table) -> dict[str, Mask]:
             )
         return call_words.outcome_of(table.arrangement.heading("outcome"), text)
 
-    found = [outcome_of(text) for text in column.texts]
+    found = [outcome_of(as_whole(text)) for text in column.texts]
     return {kind: column.spread([each == kind for each in found], bool) for kind in kinds}
 
 

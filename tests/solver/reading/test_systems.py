@@ -1,5 +1,6 @@
 """The invented calls, as each known system would export them."""
 
+import csv
 import datetime
 
 import pytest
@@ -327,3 +328,13 @@ def test_options_and_filters_come_before_a_profile():
     assert reading.summary.mean_handle_time_seconds == 8
     orders = read(EXPORTS["asterisk_queue_log"], exclude="queuename:repairs").summary
     assert orders.total_calls == sum(call.queue == "Orders" for call in CALLS)
+
+
+@pytest.mark.parametrize("name", ["avaya_cms_table", "cisco_uccx", "asterisk_queue_log, with a partition"])
+def test_with_the_columns_reversed_and_whole_numbers_as_fractions(name):
+    rows = list(csv.reader(EXPORTS[name].splitlines()))
+    rows = [
+        [f"{cell}.0" if cell.isdigit() else cell for cell in row] + [""] * (len(rows[0]) - len(row))
+        for row in rows
+    ]
+    check(read(table("", (row[::-1] for row in rows))))
