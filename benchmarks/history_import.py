@@ -46,7 +46,7 @@ def saved_as(path: Path, ending: str) -> Path:
         with path.open("rb") as source, gzip.open(copy, "wb", compresslevel=1) as packed:
             shutil.copyfileobj(source, packed)
     elif ending == "xlsx":
-        with path.open(newline="") as file, xlsxwriter.Workbook(copy, {"constant_memory": True}) as book:
+        with path.open(newline="") as file, xlsxwriter.Workbook(copy) as book:
             sheet = book.add_worksheet()
             for number, row in enumerate(csv.reader(file)):
                 sheet.write_row(number, 0, row)
@@ -76,7 +76,9 @@ def main(rows: int = 1_000_000, ending: str = "csv") -> None:
     with TemporaryDirectory() as folder:
         path = Path(folder) / "calls.csv"
         write_log(path, rows)
-        copy = saved_as(path, ending)
+        # Writing a workbook takes more memory than reading it, which a later process would inherit.
+        with ProcessPoolExecutor(1, multiprocessing.get_context("spawn")) as process:
+            copy = process.submit(saved_as, path, ending).result()
         size = copy.stat().st_size / 1e6
         with ProcessPoolExecutor(1, multiprocessing.get_context("spawn")) as process:
             calls, bare, imported, peak = process.submit(measure, path, copy).result()

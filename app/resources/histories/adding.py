@@ -17,7 +17,7 @@ from app.resources.histories.documents import (
     present,
 )
 from app.resources.histories.importing import import_files
-from app.resources.histories.packing import unpack_counts
+from app.resources.histories.packing import pack_counts, unpack_counts
 from app.resources.histories.tables import HistoryRecord
 from app.storage import records
 from app.storage.database import reading
@@ -77,27 +77,43 @@ def _columns_chosen(read_as: ReadAs) -> dict[str, str]:
     return chosen
 
 
-def add_file(session: Session, history_id: str, file: NewFile) -> GrownHistory:
+class Addition(NamedTuple):
+    """A file, and what it makes of a history's packed counts."""
+
+    file: NewFile
+    counts_before: bytes
+    counts_after: bytes
+    preview: Preview
+
+
+def prepare(history_id: str, file: NewFile) -> Addition:
+    """Takes seconds for a large history, so it is done before the history is locked."""
+    with reading() as session:
+        packed = records.find(session, HistoryRecord, history_id).counts
+    return _addition(packed, file)
+
+
+def add_file(session: Session, history_id: str, addition: Addition) -> GrownHistory:
     record = store.lock(session, history_id)
+    if record.counts != addition.counts_before:  # Another upload came first.
+        addition = _addition(record.counts, addition.file)
     record.first_reading = pack(first_reading(record))
-    counts, preview = _grown(unpack_counts(record.counts), file)
-    store.save(record, counts, warnings=preview.warnings, read_as=preview.read_as)
+    preview = addition.preview
+    store.save(record, addition.counts_after, {name: getattr(preview, name) for name in Summary.model_fields})
     return GrownHistory(**dict(present(record)), added=preview.added)
 
 
-def preview_file(history_id: str, file: NewFile) -> Preview:
-    return _grown(store.load_counts(history_id)[0], file)[1]
-
-
-def _grown(old: Counts, file: NewFile) -> tuple[Counts, Preview]:
+def _addition(packed: bytes, file: NewFile) -> Addition:
+    old = unpack_counts(packed)
     findings = Findings(list(file.summary.warnings))
     with store.growing():
         counts = with_file(old, file.counts, file.summary.read_as.is_log, file.options, findings)
     replaced = np.nansum(old.calls) + np.nansum(file.counts.calls) - np.nansum(counts.calls)
-    return counts, Preview(
+    preview = Preview(
         **dict(Contents.of(counts)),
         warnings=findings.warnings,
         read_as=file.summary.read_as,
         added=Added(**dict(Contents.of(file.counts)), replaced_calls=max(round(float(replaced), 6), 0)),
         sample_rows=file.sample_rows,
     )
+    return Addition(file, packed, pack_counts(counts), preview)

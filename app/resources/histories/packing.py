@@ -1,6 +1,7 @@
 """A history as it is stored. This module loads no database, so that a reading process starts quickly."""
 
 import io
+import zipfile
 from dataclasses import fields
 from typing import NamedTuple
 
@@ -34,7 +35,11 @@ def read_packed(
 def pack_counts(counts: Counts) -> bytes:
     """NumPy's `.npz` format, which opens millions of cells in a moment where JSON takes seconds."""
     packed = io.BytesIO()
-    np.savez_compressed(packed, format_version=FORMAT_VERSION, **vars(counts))
+    # NumPy's own writer has only a level of compression that is several times slower.
+    with zipfile.ZipFile(packed, "w", zipfile.ZIP_DEFLATED, compresslevel=1) as archive:
+        for name, values in {"format_version": FORMAT_VERSION, **vars(counts)}.items():
+            with archive.open(f"{name}.npy", "w", force_zip64=True) as member:
+                np.save(member, values, allow_pickle=False)
     return packed.getvalue()
 
 

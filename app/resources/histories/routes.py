@@ -13,7 +13,7 @@ from sqlalchemy.orm import Session
 
 from app.resources import samples
 from app.resources.histories import store
-from app.resources.histories.adding import add_file, preview_file, read_for
+from app.resources.histories.adding import add_file, prepare, read_for
 from app.resources.histories.documents import (
     FirstReading,
     GrownHistory,
@@ -152,16 +152,16 @@ async def add_to_history(
     """
 
     def add(files: list[NamedFile]) -> GrownHistory | Response:
-        read = cache(lambda: read_for(id, files, given.for_reading))
+        addition = cache(lambda: prepare(id, read_for(id, files, given.for_reading)))
         if given.dry_run:
-            return _dry_run(preview_file(id, read()))
+            return _dry_run(addition().preview)
 
         def build() -> UploadRecord:
-            read()  # This is slow, so it comes before the transaction.
+            addition()  # This is slow, so it comes before the transaction.
             return UploadRecord(id=records.new_id("upload"), history_id=id, answer="")
 
         def merge(session: Session, upload: UploadRecord) -> None:
-            upload.answer = pack(add_file(session, id, read()))
+            upload.answer = pack(add_file(session, id, addition()))
 
         upload = creation.store(UploadRecord, build, then=merge, upload_digest=_digest(files))
         creation.response.headers["Location"] = f"{router.prefix}/{id}"

@@ -52,7 +52,7 @@ def add_day(
     record = lock(session, history_id)
     with growing():
         counts = with_day(unpack_counts(record.counts), day, interval_minutes, queue)
-    save(record, counts)
+    save(record, pack_counts(counts), dict(Contents.of(counts)))
 
 
 def set_excluded(history_id: str, date: datetime.date, *, excluded: bool) -> StoredHistory:
@@ -93,7 +93,7 @@ def growing() -> Iterator[None]:
         refuse("", str(error))
 
 
-def save(record: HistoryRecord, counts: Counts, **changes: Any) -> None:
-    summary = unpack(HistorySummary, record.summary)
-    record.summary = pack(summary.model_copy(update=dict(Contents.of(counts)) | changes))
-    record.counts = pack_counts(counts)
+def save(record: HistoryRecord, packed_counts: bytes, changes: dict[str, Any]) -> None:
+    """`changes` are those of its summary."""
+    record.summary = pack(unpack(HistorySummary, record.summary).model_copy(update=changes))
+    record.counts = packed_counts

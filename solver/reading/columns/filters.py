@@ -6,6 +6,7 @@ from collections import defaultdict
 from collections.abc import Callable, Iterator
 
 from solver.problem.faults import shown
+from solver.reading.cells.stamps import split_stamp
 from solver.reading.cells.words import phrase
 from solver.reading.columns.arrangement import RawTable, cell, mostly
 from solver.reading.columns.call_words import NO, YES, direction_of
@@ -131,7 +132,17 @@ def _flag_test(table: RawTable, index: int) -> RowTest | None:
     if not mostly((is_word(YES, text) or is_word(NO, text) for text in texts), 0.99):
         return None
     # A report of a quiet queue may count 0 or 1 calls under such a heading.
-    if name == phrase(table.headings[index]) and all(map(str.isdigit, texts)):
+    if (
+        name == phrase(table.headings[index])
+        and all(map(str.isdigit, texts))
+        and not _is_to_the_second(table)
+    ):
         return None
     left_out = NO if direction == "inbound" else YES
     return lambda cells: is_word(left_out, cell(cells, index))
+
+
+def _is_to_the_second(table: RawTable) -> bool:
+    """Whether rows have times as calls do. One in the day's first hour is more likely a duration."""
+    clocks = ([split_stamp(text)[1] for text in cells] for _, cells in table.sample[:50])
+    return mostly(any(each and each.second > 3600 and each.second % 60 for each in row) for row in clocks)

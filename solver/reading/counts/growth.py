@@ -140,14 +140,20 @@ def _overlaid(old: Counts, new: Counts, is_log: bool) -> Counts:
         [np.minimum(old.hours[:, 0], new.hours[:, 0]), np.maximum(old.hours[:, 1], new.hours[:, 1])]
     )
     _check_limits(len(queues), dates, hours)
-    kept = old.only(~_replaced(old, new, is_log))
+    is_known_queue = np.isin(new.cells[0], old.cells[0])
+    # Years of other days need no work.
+    is_touched = (new.hours[:, 1] > 0)[old.cells[1]]
+    touched = old.only(is_touched)
+    replaced = np.zeros(len(old.calls), bool)
+    replaced[is_touched] = _replaced(touched, new, is_log)
     # A gap in the new counts takes nothing away from what was known.
-    had_no_calls = _within_hours(new.cells, old.hours) & np.isin(new.cells[0], old.cells[0])
-    had_no_calls &= ~np.isin(_places(new), _places(old))
-    new = new.only(np.isfinite(new.calls) | ~(had_no_calls | np.isin(_places(new), _places(kept))))
-    amounts = {name: np.append(getattr(kept, name), getattr(new, name)) for name in AMOUNTS}
-    grown = replace(old, hours=hours, cells=np.hstack([kept.cells, new.cells]), **amounts)  # type: ignore[arg-type]
-    return _without_unused_queues(summed(grown.with_unknown(_between(old, new))))
+    was_listed = np.isin(_places(new), _places(touched))
+    had_no_calls = _within_hours(new.cells, old.hours) & is_known_queue & ~was_listed
+    stays = np.isin(_places(new), _places(touched)[~replaced[is_touched]])
+    new = new.only(np.isfinite(new.calls) | ~(had_no_calls | stays)).with_unknown(_between(old, new))
+    amounts = {name: np.append(getattr(old, name)[~replaced], getattr(new, name)) for name in AMOUNTS}
+    cells = np.hstack([old.cells[:, ~replaced], new.cells])
+    return _without_unused_queues(replace(old, hours=hours, cells=cells, **amounts))  # type: ignore[arg-type]
 
 
 def _replaced(old: Counts, new: Counts, is_log: bool) -> Mask:
@@ -181,9 +187,12 @@ def _between(old: Counts, new: Counts) -> Whole:
 
 
 def _without_unused_queues(counts: Counts) -> Counts:
-    used, indexes = np.unique(counts.cells[0], return_inverse=True)
-    queues = [counts.queues[index] for index in used] if counts.queues else []
-    return replace(counts, queues=queues, cells=np.vstack([indexes, counts.cells[1:]]))
+    is_used = np.bincount(counts.cells[0], minlength=len(counts.queues)) > 0
+    if is_used.all():
+        return counts
+    queues = [name for name, used in zip(counts.queues, is_used, strict=True) if used]
+    indexes = np.cumsum(is_used) - 1
+    return replace(counts, queues=queues, cells=np.vstack([indexes[counts.cells[0]], counts.cells[1:]]))
 
 
 def _check_limits(queues: int, dates: Whole, hours: Whole) -> None:
@@ -214,6 +223,7 @@ def _with_usual_hours(
     nearby = replace(
         nearby, dates=counts.dates[first:end], hours=counts.hours[first:end], cells=nearby.cells - offset
     )
+    nearby = summed(nearby)  # The gaps are judged queue by queue.
     judged = with_gaps(nearby, is_log, options, Findings())
     is_new = np.isin(counts.dates, new_dates)
     hours = counts.hours.copy()

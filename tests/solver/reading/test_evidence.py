@@ -51,6 +51,7 @@ LOGS = {
             ("Sentido", "Entrada", "Saída"),
             ("Call type", "Inbound", "Preview"),
             ("Is outbound", 0, 1),
+            ("Internal", 0, 1),
             ("Inbound", "true", "false"),
         ]
     },

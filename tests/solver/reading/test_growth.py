@@ -3,6 +3,7 @@
 import datetime
 import random
 
+import numpy as np
 import pytest
 
 from solver.problem.history import HistoryDay
@@ -49,6 +50,7 @@ def test_the_latest_row_of_each_queue_and_interval_holds(seed):
         if calls >= 0
     }
     assert found == latest
+    assert len(np.unique(counts.cells, axis=1).T) == len(counts.calls)
 
 
 def test_a_log_added_day_by_day_is_the_whole_log():
