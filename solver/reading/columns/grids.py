@@ -23,7 +23,9 @@ def grid_labels(header: list[str], below: list[Row]) -> list[int]:
     if dates and ("time" in kinds or any(is_number(text) for text in header)):
         return []
     labels = dates or [index for index, clock in enumerate(times_of_day(header)) if clock]
-    if "time" in kinds and any(header[index].isdigit() and len(header[index]) < 3 for index in labels):
+    if kinds.count("time") == 1 and any(
+        header[index].isdigit() and len(header[index]) < 3 for index in labels
+    ):
         return []  # A record, with its time and its counts.
     if not dates and "time" not in kinds:  # Bare numbers are hours or 0900 only if they rise evenly.
         seconds = [clock.second for clock in times_of_day(header) if clock]

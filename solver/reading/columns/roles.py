@@ -199,17 +199,24 @@ def _add_roles_of_a_log(choice: _Choice, system: System, stamps_are_ends: bool, 
     if includes_wait and "answered_at" in roles:
         choice.drop("duration")
         includes_wait = False
+    _drop_what_tells_nothing_more(choice, system)
+    return includes_wait
+
+
+def _drop_what_tells_nothing_more(choice: _Choice, system: System) -> None:
+    """Each column that is read costs time, and stamps most of all."""
+    roles = choice.roles
     has_talk = bool(roles.keys() & {"handle", "talk", "duration"})
-    # Stamps are slow to read, so they are kept only where nothing else tells as much.
-    if "handle" in settled and "handle" not in roles:
+    if "handle" in choice.settled and "handle" not in roles:
         choice.drop("answered_at", "ended_at")
     elif has_talk and roles.keys() & {"wait", "total"}:
-        choice.drop("answered_at", *["ended_at"] * (not _lacks_waits(roles)))
+        choice.drop("answered_at")
+        if not _lacks_waits(roles):
+            choice.drop("ended_at")
     elif not roles.keys() & {"answered_at", "wait"}:
         choice.drop("ended_at")
-    if not roles.keys() & {"wait", "total", "duration", "ended_at"} and system is UNKNOWN and has_talk:
+    if has_talk and system is UNKNOWN and not roles.keys() & {"wait", "total", "duration", "ended_at"}:
         choice.drop("outcome")
-    return includes_wait
 
 
 def _lacks_waits(roles: Roles) -> bool:

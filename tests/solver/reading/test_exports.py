@@ -148,6 +148,7 @@ def test_unknown_headings_never_make_intervals_into_single_calls():
         "Queue,Start,Calls\nTotal TV,2026-03-09 09:00,8\nAll,2026-03-09 09:00,8\nTotal TV,2026-03-09 09:30,6",
         "Day,Date,09:00 - 09:30,09:30 - 10:00,Total\nMon,2026-03-09,8,6,14\nTotal,,8,6,14",
         "Date,Measure,09:00,09:30\n2026-03-09,Offered,8,6\n2026-03-09,AHT,300,280",
+        "Date,Time,A,B\n46090,09:00,5,3\n46090,09:30,5,1",
         "Queue,Date,9:00 AM,9:30 AM\nA,2026-03-09,5,5\nB,2026-03-09,3,1",
     ],
 )
