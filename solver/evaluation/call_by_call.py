@@ -5,16 +5,15 @@ from typing import Any
 
 import numpy as np
 
-from solver.arrays import Floats, Ints, floats, ints
-from solver.demand.scenarios import Scenarios
+from solver.arrays import Floats, Ints
 from solver.evaluation import statistics
 from solver.evaluation.days import DayScores
-from solver.evaluation.queue import answer_times
 from solver.evaluation.trials import Batch
 from solver.problem.result import Caution
 from solver.problem.simulated import CallByCallResult, IntervalCalls
 from solver.problem.simulation import CallByCall
 from solver.problem.timeline import Timeline
+from solver.simulator import draw_calls, follow, on_the_phones
 
 # What is counted for each day and interval of arrival. The last two are the formulas' side.
 _OFFERED, _IN_TIME, _WAITED, _ABANDONED, _UNANSWERED, _SECONDS, _RATE, _RATE_IN_TIME = range(8)
@@ -26,42 +25,16 @@ def follow_calls(batch: Batch, scores: DayScores, agents: Ints, options: CallByC
     days, generator = batch.distinct, np.random.default_rng([*batch.seed, 2])
     presence = np.broadcast_to(days.presence, days.calls.shape)[batch.rows, 0]
     handle_seconds = np.broadcast_to(days.handle_seconds, days.calls.shape)[batch.rows, 0]
-    # Shrinkage leaves parts of agents. One draw a day rounds them, so that the mean is right.
-    on_phones = ints(np.floor(agents * presence + generator.random((len(agents), 1)) * (1 - 1e-9) + 1e-9))
-    for day, counts in enumerate(batch.counts(agents.shape[1])):
-        servers = on_phones[day] * days.service.concurrency
-        tallies = _one_day(days, counts, servers, handle_seconds[day], options, generator)
-        yield np.vstack([tallies, scores.calls[day], scores.calls[day] * scores.interval_level[day]])
-
-
-def _one_day(
-    days: Scenarios,
-    counts: Ints,
-    servers: Ints,
-    handle_seconds: Floats,
-    options: CallByCall,
-    generator: np.random.Generator,
-) -> Floats:
     service, seconds = days.service, 60.0 * days.problem.forecast.interval_minutes
-    interval = np.repeat(np.arange(len(counts)), counts)
-    arrivals = np.sort(interval + generator.random(len(interval))) * seconds
-    if options.handle_times == "lognormal":
-        log_sd = np.sqrt(np.log1p((options.handle_time_cv or 1) ** 2))
-        handle_times = generator.lognormal(-(log_sd**2) / 2, log_sd, len(interval))
-    else:
-        handle_times = generator.exponential(1, len(interval))
-    handle_times *= handle_seconds[interval]
-    patience = service.patience_seconds
-    deadlines = arrivals + (generator.exponential(patience, len(interval)) if patience else np.inf)
-    answers = floats(
-        answer_times(arrivals.tolist(), handle_times.tolist(), deadlines.tolist(), servers.tolist(), seconds)
-    )
-
-    lost = np.isinf(answers)
-    waits = np.where(lost, deadlines if patience else seconds * len(counts), answers) - arrivals
-    in_time = ~lost & (waits <= service.within_seconds)
-    amounts = (in_time, waits > 0, lost & bool(patience), lost & (not patience), waits)
-    return floats([counts, *(np.bincount(interval, amount, len(counts)) for amount in amounts)])
+    servers = on_the_phones(agents, presence, generator.random(len(agents))) * service.concurrency
+    cv = (options.handle_time_cv or 1) if options.handle_times == "lognormal" else None
+    rates_in_time = scores.calls * scores.interval_level
+    for day, counts in enumerate(batch.counts(agents.shape[1])):
+        calls = draw_calls(
+            counts[None], handle_seconds[day], seconds, service.patience_seconds, generator, cv
+        )
+        tallies = follow(calls, servers[day], service.within_seconds)
+        yield np.concatenate([counts[None], *tallies, scores.calls[None, day], rates_in_time[None, day]])
 
 
 def summarise(tallies: Floats, timeline: Timeline, target: float) -> CallByCallResult:

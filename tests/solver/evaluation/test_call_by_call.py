@@ -1,11 +1,8 @@
-from math import inf
-
 import ciw
 import numpy as np
 import pytest
 
 import solver
-from solver.evaluation.queue import answer_times
 from solver.problem import Simulation, StaffingQuestion
 from tests.support.plans import SERVICE
 
@@ -69,20 +66,6 @@ def test_lognormal_calls_and_a_rush_agree_with_ciw():
     daily = ours.call_by_call.daily_service_level
     error = np.hypot(np.std(in_time) / np.sqrt(len(in_time)), standard_error(daily))
     assert daily.mean == pytest.approx(np.mean(in_time), abs=4 * error)
-
-
-@pytest.mark.parametrize(
-    ("servers", "deadlines", "answers"),
-    [
-        ([0, 2, 2], [inf] * 3, [10, 10, 22]),
-        ([2, 1, 1], [inf] * 3, [1, 2, 14]),  # The first to finish goes home.
-        ([1, 0, 1], [inf] * 3, [1, 20, 32]),
-        ([1, 0, 0], [inf] * 3, [1, inf, inf]),
-        ([0, 1, 1], [5, 11, 30], [inf, 10, 22]),
-    ],
-)
-def test_staffing_that_changes(servers, deadlines, answers):
-    assert answer_times([1, 2, 3], [12] * 3, deadlines, servers, 10) == answers
 
 
 def test_a_queue_that_carries_over_shows_where_the_formulas_flatter():

@@ -1,4 +1,4 @@
-"""One first-come, first-served queue with staffing that changes through the day."""
+"""The first-come, first-served queue in plain Python, which the compiled simulator must match."""
 
 from collections.abc import Sequence
 from heapq import heappop, heappush, heapreplace
