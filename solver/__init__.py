@@ -9,8 +9,8 @@ from solver.evaluation.decisions import decide
 from solver.evaluation.live import outlook
 from solver.evaluation.simulating import simulate
 from solver.forecasting.fitting import fit_forecast
-from solver.models.revision import revise
 from solver.models.solving import solve
+from solver.models.steering.revision import checkpoint_times, revise
 from solver.queueing.calculator import staffing
 from solver.studies.backtesting.replaying import backtest
 from solver.studies.checks import check
@@ -19,6 +19,7 @@ from solver.studies.comparing import compare
 __all__ = [
     "backtest",
     "check",
+    "checkpoint_times",
     "compare",
     "decide",
     "fit_forecast",

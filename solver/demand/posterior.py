@@ -1,52 +1,230 @@
-"""Scenarios weighed anew by the calls counted so far."""
+"""What a day's counts and handle times say about the rest of it.
 
-from collections.abc import Sequence
-from dataclasses import replace
+Where a forecast's errors are normal on the log scale, as fitted ones are, so is what is left of them: each
+count informs the other intervals as far as the errors' covariance says. Other forecasts have their scenarios
+weighed anew. Counts that neither explains bring in a further error, half of which lasts and half fades.
+"""
+
+from dataclasses import dataclass, replace
+from functools import cached_property
 
 import numpy as np
-from scipy.special import betaln, softmax, xlogy
+from scipy.linalg import solve_triangular
+from scipy.special import betaln, ndtr, softmax, xlogy
 
-from solver.arrays import Floats, Ints, floats, ints
+from solver.arrays import Floats, Ints, floats
+from solver.demand.distributions import Outcomes, outcomes
+from solver.demand.generation import certain
+from solver.demand.one_day import OneDay, log_covariance
 from solver.demand.scenarios import Scenarios
 from solver.demand.signal import noise_variance
+from solver.demand.wild_counts import Evidence
+from solver.problem.distributions import NamedDistribution
+from solver.problem.service import MAX_ABSENCE
 
+# The sizes of an error that the forecast did not foresee, and the chance of each before any count.
+_UNFORESEEN = {0.0: 0.96, 0.12: 0.03, 0.3: 0.008, 0.8: 0.002}
+_FADING_MINUTES = 120
+# Handle times stray this much within a day, and at least as much from one day to the next.
+_HANDLE_TIME_SD = 0.05
+_EDGES = np.linspace(-3.6, 3.6, 49)
+_SCORES, _CHANCES = (_EDGES[1:] + _EDGES[:-1]) / 2, np.diff(ndtr(_EDGES[1:-1]), prepend=0, append=1)
+_ABSENCE_VALUES = 7
+_NEWTON_STEPS = 30
 # Fewer sampled days than this in effect would make the rest of the day look surer than it is.
 _EFFECTIVE_SAMPLES = 40
-_SURPRISE_SDS = 4
 
 
-def counted_in(calls: Sequence[float | None], day: range) -> Ints:
-    """The intervals of a day that have a count."""
-    return ints([each for each in day if each < len(calls) and calls[each] is not None])
+@dataclass(frozen=True)
+class Errors:
+    """Factors on each interval's forecast that are normal on the log scale."""
+
+    mean: Floats
+    """Of the factors themselves."""
+    covariance: Floats
+    """Of their logarithms."""
+    log_evidence: float = 0.0
 
 
-def given_counts(scenarios: Scenarios, calls: Sequence[float | None], day: range) -> Scenarios:
+@dataclass(frozen=True, eq=False)
+class Posterior:
+    day: OneDay
+    evidence: Evidence
+
+    @cached_property
+    def calls(self) -> Floats:
+        """The mean calls in each interval."""
+        return self._before_errors * self._errors.mean
+
+    @cached_property
+    def handle_time(self) -> Errors:
+        day, ratios = self.day, self.evidence.handle_seconds / self.day.handle_seconds
+        size, known = len(ratios), np.flatnonzero(~np.isnan(ratios))
+        if not len(known):
+            return Errors(np.ones(size), np.full((size, size), day.handle_time_variance))
+        prior = max(day.handle_time_variance, _HANDLE_TIME_SD**2) + _HANDLE_TIME_SD**2 * self._fading
+        return _given(prior, _HANDLE_TIME_SD**2, known, ratios[known], self.evidence.calls[known], False)
+
+    @cached_property
+    def scenarios(self) -> Scenarios:
+        """They give each interval its distribution, and say nothing of how intervals go together."""
+        if (weighed := self._weighed) is None:
+            return self._quantiles()
+        factor = weighed.handle_factor
+        if not np.isnan(self.evidence.handle_seconds).all():
+            left = np.sqrt(np.diag(self.handle_time.covariance) / max(self.day.handle_time_variance, 1e-12))
+            mean = self.day.handle_seconds / floats(self.day.problem.forecast.handle_time_seconds)
+            factor = mean * self.handle_time.mean * (1 + (factor / mean - 1) * np.minimum(left, 1))
+        scale = self._errors.mean
+        return replace(
+            weighed, calls=weighed.calls * scale, rates=weighed.rates * scale, handle_factor=factor
+        )
+
+    @cached_property
+    def required(self) -> Ints:
+        """Agents to schedule, by scenario, layer and interval."""
+        return self.scenarios.required * ~self.day.closed
+
+    def busyness(self, intervals: range, profile: Floats) -> Outcomes:
+        """Their rate of calls, against a profile at busyness 1."""
+        days, total = self.scenarios, max(profile[intervals].sum(), 1e-9)
+        if self._weighed is not None:
+            return Outcomes(days.rates[:, intervals].sum(axis=1) / total, days.probabilities)
+        rates = self._rates[intervals] / total
+        variance = rates @ np.expm1(self._errors.covariance[np.ix_(intervals, intervals)]) @ rates
+        sd = float(np.sqrt(max(variance, 0)))
+        return outcomes(NamedDistribution.model_construct(kind="lognormal", mean=rates.sum(), sd=sd), 400)
+
+    def learnt_by(self, now: int, until: Ints) -> Floats:
+        """By interval, the share of its workload's variance that counts from now to `until` will remove."""
+        covariance, noise = self._errors.covariance, self.day.noise_variance
+        if self._weighed is not None:
+            covariance = covariance + log_covariance(self._weighed.rates, self._weighed.probabilities)
+        counting = noise + 1 / np.maximum(self.calls, 1e-6)
+        learnt = _variance_removed(covariance, counting, now, until)
+        if not np.isnan(self.evidence.handle_seconds).all():
+            timing = _HANDLE_TIME_SD**2 + 1 / np.maximum(self.calls, 1e-6)
+            learnt += _variance_removed(self.handle_time.covariance, timing, now, until)
+        variance = np.diag(covariance) + np.diag(self.handle_time.covariance) + noise
+        return floats(learnt / np.maximum(variance, 1e-12))
+
+    @cached_property
+    def _weighed(self) -> Scenarios | None:
+        return self.day.scenarios and _weighed_anew(self.day.scenarios, self.evidence)
+
+    @cached_property
+    def _before_errors(self) -> Floats:
+        return (
+            self.day.calls
+            if self._weighed is None
+            else self._weighed.probabilities @ self._weighed.mean_calls
+        )
+
+    @cached_property
+    def _rates(self) -> Floats:
+        """The mean calls before interval noise."""
+        noise = self.day.problem.forecast.interval_noise
+        return self.calls / (max(outcomes(noise, 1).mean, 1e-9) if noise else 1)
+
+    @cached_property
+    def _fading(self) -> Floats:
+        minutes = np.arange(len(self.day.intervals)) * self.day.timeline.interval_minutes
+        return floats(np.exp(-np.abs(minutes[:, None] - minutes) / _FADING_MINUTES))
+
+    @cached_property
+    def _errors(self) -> Errors:
+        """Under the likeliest size of the unforeseen error."""
+        day, expected, known = self.day, self._before_errors, self.evidence.known
+        foreseen = day.covariance * (self._weighed is None)
+        if not len(known := known[expected[known] > 1e-6]):
+            return Errors(np.ones(len(expected)), foreseen)
+        ratios, best, best_score = self.evidence.calls[known] / expected[known], None, -np.inf
+        for size, chance in _UNFORESEEN.items():
+            prior = foreseen + size**2 * (1 + self._fading) / 2
+            errors = _given(prior, day.noise_variance + size**2 / 8, known, ratios, expected[known], True)
+            if best is None or errors.log_evidence + np.log(chance) > best_score:
+                best, best_score = errors, errors.log_evidence + np.log(chance)
+        assert best is not None
+        return best
+
+    def _quantiles(self) -> Scenarios:
+        """Each row is a quantile of every interval's workload, which calls and handle time share."""
+        of_calls = np.diag(self._errors.covariance).clip(min=0) + self.day.noise_variance
+        of_handling = np.diag(self.handle_time.covariance).clip(min=0)
+        sd = np.sqrt(of_calls + of_handling + 1e-18)
+
+        def factors(variance: Floats) -> Floats:
+            spread = np.exp(_SCORES[:, None] * variance / sd)
+            return floats(spread / (_CHANCES @ spread))
+
+        days = certain(self.day.problem, self.calls * factors(of_calls))
+        handle_factor = days.handle_factor * (self.handle_time.mean * factors(of_handling))[:, None, :]
+        days = replace(days, probabilities=_CHANCES, handle_factor=handle_factor, whole_days=False)
+        if days.service.absence is None:
+            return days
+        absent = outcomes(days.service.absence, _ABSENCE_VALUES).rising()
+        return replace(
+            days,
+            calls=np.repeat(days.calls, len(absent.values), axis=1),
+            layer_probabilities=absent.probabilities,
+            attendance=1 - np.minimum(absent.values, MAX_ABSENCE)[None, :, None],
+        )
+
+
+def _given(
+    prior: Floats, noise: float, known: Ints, ratios: Floats, calls: Floats, are_counts: bool
+) -> Errors:
+    """Laplace's approximation, for what came ÷ what was expected in the `known` intervals.
+
+    Counts are Poisson, with these `calls` expected. Handle times are means of that many exponential calls.
+    """
+    covariance = prior[np.ix_(known, known)] + noise * np.eye(len(known))
+    centre = -np.diag(covariance) / 2
+    logs = np.log((ratios * calls + 0.5) / (calls + 0.5))
+    for _ in range(_NEWTON_STEPS):
+        relative = ratios * np.exp(-logs)
+        weights = calls * (np.exp(logs) if are_counts else relative)
+        slope = calls * (ratios - np.exp(logs) if are_counts else relative - 1)
+        observed = covariance + np.diag(1 / weights)
+        pull = np.linalg.solve(observed, logs + slope / weights - centre)
+        step = centre + covariance @ pull - logs
+        logs = logs + np.minimum(step, 2) if are_counts else logs + step.clip(-2, 2)
+        if np.abs(step).max() < 1e-3:
+            break
+    left = prior - prior[:, known] @ np.linalg.solve(observed, prior[known])
+    mean = np.exp((prior[:, known] @ pull + (np.diag(left) - np.diag(prior)) / 2).clip(-10, 10))
+    fit = calls @ (ratios * logs - np.exp(logs) if are_counts else -ratios * np.exp(-logs) - logs)
+    penalty = pull @ covariance @ pull + np.linalg.slogdet(observed)[1] + np.log(weights).sum()
+    return Errors(mean, left, float(fit - penalty / 2))
+
+
+def _variance_removed(covariance: Floats, noise: Floats, now: int, until: Ints) -> Floats:
+    """A Cholesky factor takes the coming observations in turn, so what each removes adds up."""
+    factor = np.linalg.cholesky(covariance[now:, now:] + np.diag(noise[now:] + 1e-9))
+    removed = np.cumsum(solve_triangular(factor, covariance[now:], lower=True) ** 2, axis=0)
+    return floats(np.where(until > now, removed[np.maximum(until - now - 1, 0), np.arange(len(until))], 0))
+
+
+def _weighed_anew(scenarios: Scenarios, evidence: Evidence) -> Scenarios:
     """Bayes' rule on the day's counts before the update and on those after it."""
-    known, times = counted_in(calls, day), scenarios.problem.update_times
+    known, times = evidence.known, scenarios.problem.update_times
     if not len(known):
         return scenarios
-    counts = floats([calls[each] for each in known])
-    early = known < (times.counted.stop if times else day.stop)
-    before, after = (_log_likelihood(scenarios, known[part], counts[part].sum()) for part in (early, ~early))
-    evidence = before + after
+    early = known < (times.counted.stop if times else len(evidence.calls))
     with np.errstate(divide="ignore"):
         prior = np.log(scenarios.probabilities)
-    weights = softmax(prior + evidence)
+    likelihood = floats(
+        sum(
+            _log_likelihood(scenarios, part, evidence.calls[part].sum())
+            for part in (known[early], known[~early])
+        )
+    )
+    weights = softmax(prior + likelihood)
     while scenarios.sampled and weights @ weights > 1 / _EFFECTIVE_SAMPLES:
-        evidence = evidence * 0.7
-        weights = softmax(prior + evidence)
+        likelihood = likelihood * 0.7
+        weights = softmax(prior + likelihood)
     rows = np.flatnonzero(weights > 1e-9)
-    posterior = scenarios.subset(rows, weights[rows] / weights[rows].sum())
-
-    totals = posterior.mean_calls[:, known].sum(axis=1)
-    mean = float(posterior.probabilities @ totals)
-    variance = posterior.probabilities @ ((totals - mean) ** 2 + totals + noise_variance(posterior, known))
-    if mean < 1 or abs(counts.sum() - mean) <= _SURPRISE_SDS * np.sqrt(variance):
-        return posterior
-    # No scenario is anywhere near this day, so believe the counts.
-    scale = np.ones(scenarios.calls.shape[-1])
-    scale[day] = min(counts.sum() / mean, 100)
-    return replace(posterior, calls=posterior.calls * scale, rates=posterior.rates * scale)
+    return scenarios.subset(rows, weights[rows] / weights[rows].sum())
 
 
 def _log_likelihood(scenarios: Scenarios, intervals: Ints, count: float) -> Floats:

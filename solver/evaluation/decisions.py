@@ -2,49 +2,97 @@
 
 import numpy as np
 
-from solver.arrays import floats
+from solver.arrays import Floats, floats
 from solver.demand.generation import scenarios_for
-from solver.demand.posterior import counted_in
+from solver.demand.one_day import OneDay
+from solver.demand.posterior import Posterior
 from solver.demand.signal import Signal, band_of, estimate
+from solver.demand.wild_counts import Evidence, screened
 from solver.problem.decision import Counts, Decision
 from solver.problem.faults import refuse
 from solver.problem.problem import Problem
 from solver.problem.result import Caution, Result
+from solver.problem.update import NO_CALLS, Update
 
 
 def decide(problem: Problem, result: Result, counts: Counts) -> Decision:
     """The change that a plan's policy makes for these counts. A missing count is left out, never zero."""
-    policy, update, times = result.update_policy, problem.update, problem.update_times
-    if policy is None or update is None or times is None:
+    update, timeline = counts.update_in(problem), problem.forecast.timeline
+    policies = dict(zip((each.day for each in problem.updates), result.update_policies, strict=False))
+    if (policy := policies.get(update.day)) is None:
         refuse("", "This run has no update policy. Submit it again with update.")
-    if len(counts.calls) > times.counted.stop:
+    counted = update.times(timeline).counted
+    most = counted.stop if counts.day_in(problem.forecast) is None else len(counted)
+    if len(counts.calls) > most:
         refuse(
             "/calls",
-            f"{len(counts.calls)} counts were given, but only {times.counted.stop} intervals end by the "
-            f"update at {update.at}. Send the counts up to then.",
+            f"{len(counts.calls)} counts were given, but only {most} intervals end by the update at "
+            f"{update.at}. Send the counts up to then{', with the date or day' * (timeline.days > 1)}.",
         )
-    known = counted_in(counts.calls, times.counted).tolist()
-    expected = floats(problem.forecast.calls)[known]
-    if expected.sum() < 1e-6:
+    day = OneDay.of(problem, timeline.span_of(counted.start))
+    evidence, profile = screened(day, counts), floats(day.problem.forecast.calls)
+    warnings = evidence.warnings(day.timeline)
+    if (busyness := counted_busyness(update, evidence, profile, "/calls")) is None:
+        return no_change(result.agents_per_interval, warnings)
+    gaps = np.isnan(evidence.calls) & ~day.closed
+    if missing := [
+        each for each in counted if gaps[at := each - counted.start] and at not in evidence.held_back
+    ]:
+        detail = (
+            f"There are no counts for {timeline.spans(missing)}. The estimate rests on the others, and is "
+            "less sure."
+        )
+        warnings.append(Caution(code="counts_missing", detail=detail))
+    warnings += _outside_the_forecast(day, busyness)
+
+    edges = floats([each.busyness_from for each in policy.rules[1:]])
+    handling = _handle_time_factor(day, evidence, len(counted))
+    band = int(band_of(edges, busyness * handling))
+    if band != band_of(edges, busyness):
+        detail = (
+            f"Handle times are expected to run at {handling:.0%} of the forecast, so this is the rule for a "
+            f"busyness of {busyness * handling:.2f}."
+        )
+        warnings.append(Caution(code="handle_time_differs", detail=detail))
+    return Decision(**dict(policy.rules[band].adjustment), busyness=busyness, warnings=warnings)
+
+
+def counted_busyness(update: Update, evidence: Evidence, profile: Floats, pointer: str) -> float | None:
+    """None if all that could tell is held back. Refuses if there is no such count at all."""
+    known = evidence.known
+    if profile[known].sum() >= NO_CALLS:
+        return float(estimate(update, evidence.calls[known], profile[known]))
+    if not evidence.held_back:
         refuse(
-            "/calls",
+            pointer,
             f"No count is given for an interval before {update.at} in which calls were expected, so "
             "busyness cannot be estimated. Send at least one.",
         )
-    busyness = float(estimate(update, floats([counts.calls[each] for each in known]), expected))
-    rule = policy.rules[int(band_of(floats([each.busyness_from for each in policy.rules[1:]]), busyness))]
-    warnings = []
-    if missing := [each for each in times.counted if each not in known]:
-        spans = problem.forecast.timeline.spans(missing)
-        detail = f"There are no counts for {spans}. The estimate rests on the others, and is less sure."
-        warnings.append(Caution(code="counts_missing", detail=detail))
-    scenarios = scenarios_for(problem)
+    return None
+
+
+def no_change(agents: list[int], warnings: list[Caution]) -> Decision:
+    return Decision(
+        add=[], release=[], agents_per_interval=agents, update_cost=0, busyness=1, warnings=warnings
+    )
+
+
+def _handle_time_factor(day: OneDay, evidence: Evidence, now: int) -> float:
+    """On the workload of the rest of the day."""
+    if np.isnan(evidence.handle_seconds).all():
+        return 1.0
+    factors = Posterior(day, evidence).handle_time.mean
+    return float(np.average(factors[now:], weights=day.calls[now:] + 1e-12))
+
+
+def _outside_the_forecast(day: OneDay, busyness: float) -> list[Caution]:
+    scenarios, update = scenarios_for(day.problem), day.problem.updates[0]
     signal = Signal(scenarios, update.model_copy(update={"signal": "calls"}))
     foreseen = signal.estimates(floats([-5, 5]))[scenarios.probabilities > 0]
-    if not np.min(foreseen) <= busyness <= np.max(foreseen):
-        detail = (
-            f"A busyness of {busyness:.2f} lies outside the {foreseen.min():.2f} to {foreseen.max():.2f} "
-            "that the forecast allows. This is the nearest rule. Check the counts before acting on it."
-        )
-        warnings.append(Caution(code="outside_the_forecast", detail=detail))
-    return Decision(**dict(rule.adjustment), busyness=busyness, warnings=warnings)
+    if np.min(foreseen) <= busyness <= np.max(foreseen):
+        return []
+    detail = (
+        f"A busyness of {busyness:.2f} lies outside the {foreseen.min():.2f} to {foreseen.max():.2f} "
+        "that the forecast allows. This is the nearest rule. Check the counts before acting on it."
+    )
+    return [Caution(code="outside_the_forecast", detail=detail)]

@@ -1,84 +1,123 @@
 """The outlook of a day in progress."""
 
+from dataclasses import dataclass, replace
+
 import numpy as np
 
 from solver.arrays import Floats, Ints, floats, ints
-from solver.demand.distributions import Outcomes
-from solver.demand.generation import certain, paths_for, scenarios_for
-from solver.demand.posterior import counted_in, given_counts
-from solver.demand.scenarios import Scenarios
+from solver.demand.generation import certain
+from solver.demand.one_day import OneDay
+from solver.demand.posterior import Posterior
+from solver.demand.wild_counts import screened
 from solver.evaluation.days import batches
 from solver.problem.decision import LiveInterval, Outlook, Situation
 from solver.problem.faults import refuse
+from solver.problem.forecast import Forecast
 from solver.problem.problem import Problem
 from solver.problem.result import Result
+from solver.problem.timeline import Timeline
 
 
-def outlook(problem: Problem, result: Result, situation: Situation) -> Outlook:
-    """What the rest of the day can expect, given its counts and the changes made. It optimises nothing."""
+@dataclass(frozen=True)
+class _Means:
+    """By interval of one day."""
+
+    answered: Floats
+    """The calls answered in time."""
+    service_level: Floats
+    agents_short: Floats
+
+
+def outlook(
+    problem: Problem, result: Result, situation: Situation, forecast: Forecast | None = None
+) -> Outlook:
+    """What the rest of the day can expect, given its counts and the changes made. It optimises nothing.
+
+    `forecast` is a fresher one for that day, as in `Revision`.
+    """
     timeline, calls = problem.forecast.timeline, situation.calls
     if problem.forecast.calls is None:
         refuse("", "This run has required_agents and no calls to compare with. Submit it with calls.")
-    if len(calls) > timeline.intervals:
-        refuse("/calls", f"{len(calls)} counts were given for {timeline.intervals} intervals. Send no more.")
-    known = counted_in(calls, range(timeline.intervals))
-    now = int(known[-1]) + 1 if len(known) else 0
-    span = timeline.span_of(min(now, timeline.intervals - 1))
-    day = range(timeline.first_of_span(span), timeline.first_of_span(span + 1))
-    prior, agents = paths_for(scenarios_for(problem)), staffing_now(result, situation)
-    days, rest, profile = (
-        given_counts(prior, calls, day),
-        range(now, day.stop),
-        floats(problem.forecast.calls),
-    )
+    named = situation.day_in(problem.forecast)
+    days = range(timeline.days) if named is None else range(named, named + 1)
+    shown = range(timeline.first_of_span(days.start), timeline.first_of_span(days.stop))
+    if len(calls) > len(shown):
+        refuse("/calls", f"{len(calls)} counts were given for {len(shown)} intervals. Send no more.")
+    now = shown.start + max((each + 1 for each, count in enumerate(calls) if count is not None), default=0)
+    today, agents = timeline.span_of(min(now, shown[-1])), staffing_now(result, situation)
+    intervals: list[LiveInterval] = []
+    for number in days:
+        day = OneDay.of(problem, number, forecast if number == today else None)
+        posterior = Posterior(day, screened(day, situation))
+        means = _means(posterior, agents[day.intervals])
+        counts = calls[day.intervals.start - shown.start :]
+        intervals += _intervals(timeline, posterior, counts, agents[day.intervals], means)
+        if number == today:
+            profile = floats(problem.forecast.calls[day.intervals.start : day.intervals.stop])
+            summary = _summary(posterior, now - day.intervals.start, profile, means)
+    return summary.model_copy(update={"intervals": intervals})
 
-    expected = days.probabilities @ days.mean_calls
-    answered, level, short = _means(days, agents)
-    actual = np.zeros(timeline.intervals)
-    actual[known] = [calls[each] for each in known]
-    level[known] = certain(problem, actual[None, :]).service_given(ints([0]), agents[None, :])[0][0, 0, known]
-    window = rest if profile[rest].sum() > 0 else day
-    busyness = Outcomes(
-        days.rates[:, window].sum(axis=1) / max(profile[window].sum(), 1e-9), days.probabilities
-    )
+
+def staffing_now(result: Result, situation: Situation) -> Ints:
+    agents = (situation.changes[-1] if situation.changes else result).agents_per_interval
+    if len(agents) != len(result.agents_per_interval):
+        refuse(
+            "/changes",
+            f"The last change has {len(agents)} intervals and the plan {len(result.agents_per_interval)}. "
+            "Send the decisions of this run as they came.",
+        )
+    return ints(agents)
+
+
+def _summary(posterior: Posterior, now: int, profile: Floats, means: _Means) -> Outlook:
+    rest, known, timeline = range(now, len(profile)), posterior.evidence.known, posterior.day.timeline
+    busyness = posterior.busyness(rest if profile[now:].sum() > 0 else range(len(profile)), profile)
     low, high = busyness.quantile(floats([0.05, 0.95])).tolist()
-    today, before = counted_in(calls, day), prior.probabilities @ prior.mean_calls
+    counted, expected, to_come = posterior.evidence.calls[known], profile[known], posterior.calls[now:].sum()
     return Outlook(
-        counted_busyness=actual[today].sum() / profile[today].sum() if profile[today].sum() > 1e-6 else None,
+        counted_busyness=counted.sum() / expected.sum() if expected.sum() > 1e-6 else None,
         busyness=busyness.mean,
         busyness_sd=float(np.sqrt(busyness.probabilities @ (busyness.values - busyness.mean) ** 2)),
         busyness_low=low,
         busyness_high=high,
-        service_level=min(answered[rest].sum() / expected[rest].sum(), 1) if expected[rest].sum() else None,
-        shortfall_agent_hours=short[rest].sum() * timeline.interval_hours,
-        intervals=[
-            LiveInterval(
-                start=timeline.clock(each),
-                day=timeline.day(each),
-                forecast_calls=before[each],
-                actual_calls=calls[each] if each < len(calls) else None,
-                expected_calls=expected[each],
-                agents=int(agents[each]),
-                service_level=min(level[each], 1),
-            )
-            for each in range(timeline.intervals)
-        ],
+        service_level=min(means.answered[now:].sum() / to_come, 1) if to_come else None,
+        shortfall_agent_hours=means.agents_short[now:].sum() * timeline.interval_hours,
+        intervals=[],
+        warnings=posterior.evidence.warnings(timeline),
     )
 
 
-def staffing_now(result: Result, situation: Situation) -> Ints:
-    return ints((situation.changes[-1] if situation.changes else result).agents_per_interval)
+def _intervals(
+    timeline: Timeline, posterior: Posterior, counts: list[float | None], agents: Ints, means: _Means
+) -> list[LiveInterval]:
+    day, evidence = posterior.day, posterior.evidence
+    came = certain(day.problem, np.nan_to_num(evidence.calls)[None, :])
+    handling = np.nan_to_num(evidence.handle_seconds / day.handle_seconds, nan=1)
+    came = replace(came, handle_factor=came.handle_factor * handling)
+    level = came.service_given(ints([0]), agents[None, :])[0][0, 0]
+    level = np.where(np.isnan(evidence.calls), means.service_level, level)
+    return [
+        LiveInterval(
+            start=timeline.clock(interval),
+            day=timeline.day(interval),
+            forecast_calls=day.calls[each],
+            actual_calls=counts[each] if each < len(counts) else None,
+            expected_calls=posterior.calls[each],
+            held_back=each in evidence.held_back,
+            agents=int(agents[each]),
+            service_level=min(level[each], 1),
+        )
+        for each, interval in enumerate(day.intervals)
+    ]
 
 
-def _means(days: Scenarios, agents: Ints) -> tuple[Floats, Floats, Floats]:
-    """For each interval: the calls answered in time, the service level and the agents short."""
-    sums = np.zeros((3, len(agents)))
+def _means(posterior: Posterior, agents: Ints) -> _Means:
+    days, sums = posterior.scenarios, np.zeros((3, len(agents)))
     for part in batches(len(days.probabilities), days.calls[0].size):
         rows = np.arange(len(days.probabilities))[part]
         level = days.service_given(rows, agents[None, :])[0]
         weights = np.outer(days.probabilities[rows], days.layer_probabilities)
-        for total, each in zip(
-            sums, (level * days.calls[rows], level, np.maximum(days.required[rows] - agents, 0)), strict=True
-        ):
+        short = np.maximum(posterior.required[rows] - agents, 0)
+        for total, each in zip(sums, (level * days.calls[rows], level, short), strict=True):
             total += np.tensordot(weights, each, 2)
-    return sums[0], sums[1], sums[2]
+    return _Means(*sums)

@@ -4,21 +4,93 @@ from typing import Annotated, Self
 
 from pydantic import Field, model_validator
 
-from solver.problem.base import Calls, Clock, Frozen
-from solver.problem.faults import refuse
-from solver.problem.forecast import PER_INTERVAL
-from solver.problem.limits import MAX_INTERVALS
+from solver.problem.base import Calls, Clock, Date, Day, Frozen, Number, whole
+from solver.problem.faults import pointing_into, refuse
+from solver.problem.forecast import PER_INTERVAL, Forecast
+from solver.problem.limits import MAX_INTERVALS, MAX_SECONDS
 from solver.problem.problem import Problem
 from solver.problem.result import Caution, Result
 from solver.problem.schedule import Adjustment
-from solver.problem.update import Update
+from solver.problem.timeline import DAY_MINUTES, Timeline
+from solver.problem.update import NO_CALLS, Update
+
+Measured = Annotated[Number, Field(ge=0, le=MAX_SECONDS)]
+Position = Annotated[int, whole(0, MAX_INTERVALS - 1)]
 
 
-class Counts(Frozen):
+class Counted(Frozen):
+    """What has been counted, and on which day."""
+
+    calls: Annotated[list[Calls | None], Field(max_length=MAX_INTERVALS)] = []
+    """Offered calls in each interval so far, from the forecast's first on, or from the day's first with
+    `date` or `day`. Null marks a missing count."""
+    handle_time_seconds: Annotated[list[Measured | None], Field(max_length=MAX_INTERVALS)] | None = None
+    """The mean handle time of each count's calls, in seconds. Null or 0 marks one that is not known."""
+    confirmed: Annotated[list[Position], Field(max_length=MAX_INTERVALS)] = []
+    """Positions in `calls`, from 0, whose figures are right however far they are from the forecast. Any
+    other that is wildly off is held back."""
+    date: Date | None = None
+    """Which day of a dated run is meant."""
+    day: Day | None = None
+    """The same as a number, from 0. A day is 24 hours from the time at which the forecast starts."""
+
+    @model_validator(mode="after")
+    def _matches_the_counts(self) -> Self:
+        seconds, counts = self.handle_time_seconds, len(self.calls)
+        if seconds is not None and len(seconds) != counts:
+            refuse(
+                "/handle_time_seconds",
+                f"{len(seconds)} handle times were given for {counts} counts. Give one for each, or null.",
+            )
+        for number, position in enumerate(self.confirmed):
+            if position >= counts or self.calls[position] is None:
+                refuse(
+                    f"/confirmed/{number}",
+                    f"There is no count at position {position}. Give positions in calls, from 0.",
+                )
+        return self
+
+    def day_in(self, forecast: Forecast) -> int | None:
+        """The day that `date` or `day` names, if either is given."""
+        days, first = forecast.timeline.days, forecast.first_date
+        if self.date is None:
+            if self.day is not None and self.day >= days:
+                refuse("/day", f"The forecast has no day {self.day}. Give a day from 0 to {days - 1}.")
+            return self.day
+        if first is None:
+            refuse(
+                "/date", f"The forecast has no first_date by which to place {self.date}. Give day instead."
+            )
+        day = (self.date - first).days
+        if not 0 <= day < days:
+            refuse("/date", f"{self.date} is not among the {days} days from {first}. Give one of those.")
+        if self.day not in (None, day):
+            refuse("/day", f"{self.date} is day {day}, not day {self.day}. Give only one of the two.")
+        return day
+
+    def update_in(self, problem: Problem) -> Update:
+        """The update of the day that is meant: by default the first day that has one."""
+        updates, timeline = problem.updates, problem.forecast.timeline
+        if not updates:
+            refuse("", "This run has no update policy. Submit it again with update.")
+        if (day := self.day_in(problem.forecast)) is None:
+            return updates[0]
+        by_day = {timeline.span_of(each.times(timeline).counted.start): each for each in updates}
+        if day not in by_day:
+            refuse(
+                "/date" if self.date else "/day",
+                f"{self.date or f'Day {day}'} has no update policy. Those with one are day "
+                f"{', '.join(map(str, by_day))}. Choose one, or submit the run with update.every_day.",
+            )
+        return by_day[day]
+
+
+class Counts(Counted):
     """The calls counted so far."""
 
-    calls: Annotated[list[Calls | None], PER_INTERVAL]
-    """Offered calls in each interval, from the forecast's first on. Null marks a missing count."""
+    calls: Annotated[list[Calls | None], PER_INTERVAL] = Field(...)
+    """Offered calls in each interval, from the forecast's first on, or from the day's first with `date` or
+    `day`. Null marks a missing count."""
 
 
 class Decision(Adjustment):
@@ -30,11 +102,9 @@ class Decision(Adjustment):
     """What to know before acting on the decision."""
 
 
-class Situation(Frozen):
+class Situation(Counted):
     """How far a day has come."""
 
-    calls: Annotated[list[Calls | None], Field(max_length=MAX_INTERVALS)] = []
-    """Offered calls in each interval so far, from the forecast's first on. Null marks a missing count."""
     changes: list[Decision] = []
     """The decisions already acted on, oldest first."""
 
@@ -52,6 +122,8 @@ class LiveInterval(Frozen):
     """The calls counted; null if there is no count."""
     expected_calls: float
     """The mean calls, given the counts so far."""
+    held_back: bool = False
+    """Whether its count or handle time is wildly off, and is left out until corrected or confirmed."""
     agents: int
     """Agents on duty, after the changes made."""
     service_level: float
@@ -76,7 +148,9 @@ class Outlook(Frozen):
     shortfall_agent_hours: float
     """The mean agent-hours by which the rest of the day will fall short of its requirement."""
     intervals: list[LiveInterval]
-    """Forecast, actual and outlook for every interval."""
+    """Forecast, actual and outlook for every interval: of the day, if `date` or `day` names one."""
+    warnings: list[Caution] = []
+    """What to know about the counts."""
 
 
 class Revision(Frozen):
@@ -89,31 +163,65 @@ class Revision(Frozen):
     situation: Situation
     """The counts so far, and the changes already made."""
     at: Clock
-    """When to decide, HH:MM: the start of an interval after the update, on the update's day."""
+    """When to decide, HH:MM: the time of the day's update, or the start of a later interval."""
+    forecast: Forecast | None = None
+    """A fresher forecast, for the same intervals as the run's or as that day's open hours."""
 
     @model_validator(mode="after")
-    def _comes_after_the_update(self) -> Self:
-        self.update()
+    def _fits_the_run(self) -> Self:
+        times = self.update().times(self.problem.forecast.timeline)
+        if self.forecast is not None:
+            start_of_fresher(self.forecast, self.problem.forecast, times.day)
         return self
 
     def update(self) -> Update:
-        """The run's update, moved to this checkpoint."""
-        first, times, timeline = (
-            self.problem.update,
-            self.problem.update_times,
-            self.problem.forecast.timeline,
+        """The day's update, moved to this checkpoint."""
+        with pointing_into("/situation"):
+            first = self.situation.update_in(self.problem)
+        timeline = self.problem.forecast.timeline
+        return first.moved_to(timeline, checkpoint_at(self.at, first, timeline))
+
+
+def checkpoint_at(
+    at: str, first: Update, timeline: Timeline, pointer: str = "/at", *, later: bool = False
+) -> int:
+    """The interval that begins with a checkpoint on the day of an update: at its time, or only `later`."""
+    times = first.times(timeline)
+    usable = range(times.counted.stop + later, times.day_end - times.notice)
+    by_clock = {timeline.clock(interval): interval for interval in usable}
+    if not by_clock:
+        refuse(pointer, f"The day has no room for a checkpoint after the update at {first.at}. Remove it.")
+    if at not in by_clock:
+        refuse(
+            pointer,
+            f"{at} cannot be a checkpoint {'after' if later else 'with'} the update at {first.at}. Use the "
+            f"start of an interval from {timeline.clock(usable[0])} to {timeline.clock(usable[-1])}.",
         )
-        if first is None or times is None:
-            refuse("", "This run has no update policy. Submit it again with update.")
-        notice = times.effective - times.counted.stop
-        usable = range(times.counted.stop + 1, times.day_end - notice)
-        days = {timeline.clock(interval): timeline.day(interval) for interval in usable}
-        if not days:
-            refuse("/at", f"The day has no room for a checkpoint after the update at {first.at}. Remove it.")
-        if self.at not in days:
-            refuse(
-                "/at",
-                f"{self.at} cannot be a checkpoint after the update at {first.at}. Use the start of an "
-                f"interval from {timeline.clock(usable[0])} to {timeline.clock(usable[-1])}.",
-            )
-        return first.model_copy(update={"at": self.at, "day": days[self.at]})
+    return by_clock[at]
+
+
+def start_of_fresher(fresher: Forecast, planned: Forecast, day: range) -> int:
+    """The planned forecast's interval at which a fresher one starts. It must hold all of the day's calls."""
+    own, timeline = fresher.timeline, planned.timeline
+    if fresher.calls is None or planned.calls is None:
+        refuse("/forecast/required_agents", "A checkpoint needs a forecast of calls. Give calls.")
+    if own.interval_minutes != timeline.interval_minutes:
+        refuse(
+            "/forecast/interval_minutes",
+            f"The run's intervals have {timeline.interval_minutes} minutes, not {own.interval_minutes}. "
+            "Give a forecast for the same intervals.",
+        )
+    minutes = own.first_minute - timeline.first_minute
+    if fresher.first_date and planned.first_date:
+        minutes += (fresher.first_date - planned.first_date).days * DAY_MINUTES
+    elif own.days == 1:
+        minutes = minutes % DAY_MINUTES + timeline.span_of(day.start) * DAY_MINUTES
+    first, off_the_grid = divmod(minutes, timeline.interval_minutes)
+    busy = [each for each in day if planned.calls[each] >= NO_CALLS]
+    if off_the_grid or (busy and not first <= busy[0] <= busy[-1] < first + own.intervals):
+        refuse(
+            "/forecast",
+            f"Its {own.intervals} intervals from {fresher.first_date or ''} {fresher.start} do not match the "
+            f"day's calls, from {timeline.spans(busy)}. Give a forecast for the same intervals.",
+        )
+    return first

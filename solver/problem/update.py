@@ -6,7 +6,7 @@ from typing import Annotated, Literal, Self
 
 from pydantic import Field, model_validator
 
-from solver.problem.base import Agents, Clock, Day, Flag, Frozen, Money, Number, whole
+from solver.problem.base import Agents, Clock, Day, Flag, Frozen, Minutes, Money, Number, whole
 from solver.problem.faults import refuse
 from solver.problem.limits import MAX_BANDS, MAX_BUSYNESS
 from solver.problem.timeline import DAY_MINUTES, Timeline, minute_of
@@ -30,6 +30,11 @@ class UpdateTimes:
     def day(self) -> range:
         return range(self.counted.start, self.day_end)
 
+    @property
+    def notice(self) -> int:
+        """In intervals."""
+        return self.effective - self.counted.stop
+
 
 class Update(Frozen):
     """When the day is corrected, and at what price."""
@@ -40,6 +45,8 @@ class Update(Frozen):
     """The calendar day to correct, from 0. The other days follow the schedule."""
     every_day: Flag = False
     """Corrects each day that has calls both before and after `at`, with a policy of its own."""
+    every_minutes: Minutes | None = None
+    """Adds further checkpoints at this pace after `at`: a whole number of the forecast's intervals."""
     add_cost_per_hour: Money
     """What an added agent costs for each remaining paid hour of the shift."""
     release_refund_per_hour: Money
@@ -103,7 +110,27 @@ class Update(Frozen):
                 f"With {self.notice_minutes} minutes of notice from {self.at}, the day is over before "
                 "anything changes. Shorten the notice or update earlier.",
             )
+        if (self.every_minutes or 0) % (step := timeline.interval_minutes):
+            refuse(
+                "/update/every_minutes",
+                f"Counts come every {step} minutes, so checkpoints cannot come every {self.every_minutes}. "
+                f"Use a multiple of {step}.",
+            )
         return UpdateTimes(range(first, at), effective, day_end)
+
+    def checkpoints(self, timeline: Timeline, calls: Sequence[float]) -> list[int]:
+        """The intervals that begin with this day's checkpoints, while calls are left to staff for."""
+        times = self.times(timeline)
+        if self.every_minutes is None:
+            return [times.counted.stop]
+        last_calls = max((each for each in times.day if calls[each] >= NO_CALLS), default=0)
+        pace = self.every_minutes // timeline.interval_minutes
+        return [times.counted.stop, *range(times.counted.stop + pace, last_calls + 1 - times.notice, pace)]
+
+    def moved_to(self, timeline: Timeline, interval: int) -> Self:
+        """The same terms for a checkpoint as this interval begins."""
+        place = {"at": timeline.clock(interval), "day": timeline.day(interval), "every_day": False}
+        return self.model_copy(update=place)
 
     def by_day(self, timeline: Timeline, calls: Sequence[float]) -> list[Self]:
         """An update for each day that is corrected. Refuses if there is none."""

@@ -3,7 +3,6 @@
 from zoneinfo import ZoneInfo
 
 import sqlalchemy as sa
-from pydantic import ValidationError
 from sqlalchemy.orm import Session
 
 from app.exceptions import ConflictError
@@ -18,8 +17,8 @@ from app.storage import records
 from app.storage.database import now, reading, writing
 from app.storage.documents import pack, unpack
 from solver.problem import Counts, Decision
-from solver.problem.decision import Revision, Situation
-from solver.problem.faults import faults_from, refuse
+from solver.problem.decision import Situation, checkpoint_at
+from solver.problem.faults import refuse
 
 
 def load(day_id: str) -> tuple[DayRecord, DatedPlan]:
@@ -62,11 +61,7 @@ def new_day(request: DayRequest) -> DayRecord:
 
 
 def further_checkpoint(plan: DatedPlan, day_id: str, at: str, pointer: str) -> CheckpointRecord:
-    try:
-        revision = Revision(problem=plan.problem, result=plan.result, situation=Situation(), at=at)
-    except ValidationError as error:
-        refuse(pointer, faults_from(error.errors(), None)[0].detail)
-    return _checkpoint(plan, day_id, revision.update().times(plan.timeline).counted.stop)
+    return _checkpoint(plan, day_id, checkpoint_at(at, plan.update, plan.timeline, pointer, later=True))
 
 
 def _checkpoint(plan: DatedPlan, day_id: str, position: int) -> CheckpointRecord:

@@ -57,5 +57,5 @@ def test_a_checkpoint_corrects_a_day_that_turned(run):
     assert second.agents_per_interval[5] >= plain_requirement(2 * 430 * second.busyness) - 1
     after = Situation(calls=situation.calls, changes=[first, second])
     assert solver.outlook(*run, after).service_level > 0.8 > solver.outlook(*run, situation).service_level
-    with pytest.raises(ValidationError, match="from 10:00 to 11:30"):
-        Revision(problem=run[0], result=run[1], situation=situation, at="09:30")
+    with pytest.raises(ValidationError, match="from 09:30 to 11:30"):
+        Revision(problem=run[0], result=run[1], situation=situation, at="09:00")

@@ -7,7 +7,7 @@ import pytest
 
 import solver
 from benchmarks import instances, printed
-from solver.models.revision import _schedule_now
+from solver.models.steering.changing import schedule_now
 from solver.problem import Counts, Problem, Revision, Simulation, Situation, SolveError
 from tests.support.plans import RandomDay, assert_change_adds_up, discrete, identity, solve
 
@@ -65,7 +65,7 @@ def test_updates_and_checkpoints_add_up_with_break_windows(seed):
     for interval in (first + 1, first + 3):
         at, situation = f"{8 + interval}:00".zfill(5), Situation(calls=calls[:interval], changes=changes)
         change = solver.revise(Revision(problem=problem, result=result, situation=situation, at=at))
-        schedule = _schedule_now(result.schedule, changes)
+        schedule = schedule_now(result.schedule, changes)
         assert_change_adds_up(request, schedule, changes[-1].agents_per_interval, change, at)
         changes = [*changes, change]
     assert sum(each.agents for change in changes for each in change.add) <= 6
@@ -119,7 +119,7 @@ def test_template_quotas_hold_after_the_update_too():
     short |= {"min_agents": 25, "max_agents": 27}
     result = solve(request)
     for rule in result.update_policy.rules:
-        after = _schedule_now(result.schedule, [rule])
+        after = schedule_now(result.schedule, [rule])
         assert 25 <= heads(each for each in after if each.shift == "short") <= 27
         assert max(each.agents for each in after if each.shift == "long") == 2
 

@@ -1,0 +1,1 @@
+"""Steering a day in progress, one checkpoint after another."""

@@ -1,0 +1,91 @@
+"""The best change at one checkpoint, among those that the catalog and the update allow."""
+
+from collections.abc import Sequence
+from contextlib import suppress
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from solver.arrays import Floats, Mask
+from solver.demand.shortfall_curves import Curves
+from solver.engine import Budget, InfeasibleError, Linear, Program, Search
+from solver.engine.days import DayPart
+from solver.models.blocks.correction import Change
+from solver.models.blocks.layout import Layout, Schedule
+from solver.models.blocks.shortfall import Shortfall
+from solver.models.blocks.workforce import Workforce
+from solver.models.search.choosing import Bother
+from solver.problem.decision import Decision
+from solver.problem.problem import SolverOptions
+from solver.problem.schedule import ScheduledShift, ShiftChange
+
+_SECONDS = 10
+_PATIENCE = 0.1
+
+
+@dataclass(frozen=True)
+class Reluctance:
+    """What a change must gain beyond its cost."""
+
+    bother: Bother
+    to_add: Floats
+    """By interval of the correction, for one agent."""
+    to_release: Floats
+    can_wait: Mask
+    """By remainder: whether it begins so late that the next checkpoint can still change it."""
+
+
+def best_change(layout: Layout, schedule: Schedule, curves: Curves, reluctance: Reluctance) -> Change:
+    correction = layout.corrections[0]
+    nothing = correction.no_change(layout.on_duty(schedule), schedule.breaks)
+    if reluctance.can_wait.all():
+        return nothing
+    to_add, to_release = (
+        reluctance.bother.per_agent + by_interval @ correction.coverage
+        for by_interval in (reluctance.to_add, reluctance.to_release)
+    )
+    program, certain = Program(), np.ones(1)
+    recourse = Workforce(program, layout, {correction: 1}, schedule, counts_moves=True).recourses[correction]
+    program.stake = float(layout.wages @ schedule.agents)
+    program.fix(
+        np.append(recourse.added[0, reluctance.can_wait], recourse.released[0, reluctance.can_wait]), 0
+    )
+    trouble = Linear.of(recourse.added, to_add) + Linear.of(recourse.released, to_release)
+    trouble += recourse.moved_breaks(certain) * reluctance.bother.per_moved_break
+    program.minimise(recourse.cost(certain) + Shortfall(program, recourse.on_duty, curves).amount() + trouble)
+    part = DayPart(program, program.lower, None)
+    if (values := _solved(part.program)) is None:
+        return nothing
+    found = recourse.read(part.whole(values), 0)
+    gain = curves.at(nothing.staffing).sum() - curves.at(found.staffing).sum() - found.cost
+    return found if gain > reluctance.bother.of(found) else nothing
+
+
+def _solved(program: Program) -> Floats | None:
+    search = Search(program, replace(Budget.start(SolverOptions(time_limit_seconds=_SECONDS)), gap=1e-6))
+    with suppress(InfeasibleError):  # Earlier changes may have left a limit beyond reach.
+        search.relax()
+        if not search.is_proven:
+            search.round()
+            search.improve(_PATIENCE)
+            search.finish()
+    return search.best.values if search.best else None
+
+
+def whole_shift(part: ShiftChange) -> tuple[str, str, int, int]:
+    return part.shift, part.shift_start, part.shift_day, part.shift_minutes
+
+
+def schedule_now(schedule: Sequence[ScheduledShift], changes: Sequence[Decision]) -> list[ScheduledShift]:
+    """The agents who are to finish each shift, and their breaks as last placed."""
+    entries = {(each.shift, each.start, each.day, each.minutes): each for each in schedule}
+    for change in changes:
+        for sign, parts in ((1, change.add), (-1, change.release)):
+            for part in parts:
+                key = name, start, day, minutes = whole_shift(part)
+                agents = (entries[key].agents if key in entries else 0) + sign * part.agents
+                entries[key] = ScheduledShift(
+                    shift=name, start=start, day=day, minutes=minutes, agents=agents
+                )
+        entries |= {(each.shift, each.start, each.day, each.minutes): each for each in change.breaks}
+    return list(entries.values())
