@@ -64,10 +64,12 @@ def sample_calls(forecast: Forecast, updates_at: Sequence[int], draw: Draw) -> F
 
 
 def sample_noise(forecast: Forecast, draw: Draw) -> Floats:
-    """Factors on the calls by day and interval."""
+    """Factors on the calls by day and interval. On a finer grid, the parts of an interval share one."""
     if forecast.interval_noise is None:
         return floats([[1]])
-    return _quick_quantile(forecast.interval_noise, draw(forecast.timeline.intervals))
+    timeline = forecast.timeline
+    factors = _quick_quantile(forecast.interval_noise, draw(timeline.intervals // timeline.parts))
+    return np.repeat(factors, timeline.parts, axis=1)
 
 
 def sample_attendance(forecast: Forecast, service: Service, draw: Draw) -> Floats:

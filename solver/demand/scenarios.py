@@ -63,9 +63,11 @@ class Scenarios:
 
     @property
     def peak_load(self) -> Floats:
-        """For each interval, the most scheduled agents that its calls can keep as busy as is allowed."""
+        """For each interval of the forecast as given, the most scheduled agents that its calls can keep as
+        busy as is allowed."""
         on_phones = np.maximum(self.load / (self.service.max_occupancy or 1), self.service.min_agents)
-        return floats((on_phones / self.presence).max(axis=(0, 1)))
+        peaks = (on_phones / self.presence).max(axis=(0, 1))
+        return floats(peaks.reshape(-1, self.problem.forecast.timeline.parts).max(axis=1))
 
     @cached_property
     def required(self) -> Ints:

@@ -32,7 +32,9 @@ def first_counts(edges: Floats, expected_calls: float) -> Ints:
 def noise_variance(scenarios: Scenarios, intervals: Ints) -> Floats:
     """What interval noise adds, in each scenario, to the variance of the calls in some intervals."""
     spread = scenarios.calls[:, :, intervals] - scenarios.mean_calls[:, None, intervals]
-    return floats((spread**2).sum(axis=2) @ scenarios.layer_probabilities)
+    # On a finer grid the parts of an interval move together, so their spreads add up before they are squared.
+    parts = scenarios.problem.forecast.timeline.parts
+    return floats(parts * (spread**2).sum(axis=2) @ scenarios.layer_probabilities)
 
 
 @dataclass(frozen=True)
@@ -97,7 +99,10 @@ class Signal:
 
     @cached_property
     def _root_moments(self) -> tuple[Floats, Floats]:
-        rates = self.scenarios.calls[:, :, self.counted[self.expected > 0]]
+        # Roots are taken of the counts, which are those of the forecast's own intervals.
+        parts = self.scenarios.problem.forecast.timeline.parts
+        expected = parts * self.expected[::parts]
+        rates = parts * self.scenarios.calls[:, :, self.counted[::parts][expected > 0]]
         # E√(V + ¼) is √rate but for small rates, where it is tabulated. E(V + ¼) is known exactly.
         table, counts = np.linspace(0, 8, 801) ** 2, np.arange(200)[:, None]
         excess = np.sqrt(counts[:, 0] + 0.25) @ np.exp(xlogy(counts, table) - table - gammaln(counts + 1))
@@ -105,6 +110,6 @@ class Signal:
         mean, square = (
             np.einsum("sli,l->si", each, self.scenarios.layer_probabilities) for each in (roots, rates + 0.25)
         )
-        scale = np.sqrt(self.expected).sum()
+        scale = np.sqrt(expected).sum()
         sd = np.sqrt(np.maximum(square - mean**2, 0).sum(axis=1))
         return mean.sum(axis=1)[:, None] / scale, sd[:, None] / scale

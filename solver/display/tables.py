@@ -134,7 +134,7 @@ def _forecast_rows(forecast: Any, lists: dict[str, list[Any]]) -> Iterator[Row]:
     for interval in range(timeline.intervals):
         row = {"start": timeline.clock(interval), "day": timeline.day(interval)}
         if forecast.first_date:
-            row["date"] = forecast.first_date + datetime.timedelta(days=row["day"])
+            row["date"] = timeline.date_of(row["day"])
         row |= {name: values[interval] for name, values in lists.items()}
         if forecast.handle_time_seconds is not None:
             row.setdefault("handle_time_seconds", forecast.handle_time_seconds)

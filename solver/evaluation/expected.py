@@ -10,15 +10,18 @@ from solver.demand.generation import whole_days_for
 from solver.demand.scenarios import Scenarios
 from solver.evaluation.branches import Stretch, bands_of, branches, stretches
 from solver.evaluation.days import NEGLIGIBLE, batches, score_days
+from solver.evaluation.periods import Amounts, Periods
 from solver.evaluation.plan import Plan
 from solver.evaluation.prices import Prices, hours_left
-from solver.problem.result import Expected, IntervalOutlook
+from solver.problem.result import Expected, IntervalOutlook, PeriodOutlook
 
 
 @dataclass(frozen=True)
 class Evaluation:
     expected: Expected
     intervals: list[IntervalOutlook]
+    by_day: list[PeriodOutlook]
+    by_week: list[PeriodOutlook]
 
 
 def evaluate(plan: Plan, scenarios: Scenarios, prices: Prices) -> Evaluation:
@@ -29,14 +32,17 @@ def evaluate(plan: Plan, scenarios: Scenarios, prices: Prices) -> Evaluation:
         [_mean_shortfall(scenarios, part) for part in stretches(plan, scenarios, bands)]
     )
     is_open = ~np.array(scenarios.problem.forecast.closed)
-    by_day = zip(plan.policies, bands, strict=True)
-    update_cost = sum(float(own.probabilities @ rules.costs) for rules, own in by_day)
+    update_costs = np.zeros(timeline.intervals)
+    for rules, own in zip(plan.policies, bands, strict=True):
+        update_costs[rules.intervals.start] = own.probabilities @ rules.costs
+    update_cost = float(update_costs.sum())
+    days, weeks = Periods(timeline, days=1), Periods(timeline, days=7)
     understaffing = float(short @ prices.understaffing)
     if scenarios.problem.service is None:
         figures: dict[str, float | None] = dict.fromkeys(_SERVICE_FIGURES)
         figures["chance_of_any_shortfall"], levels = float(short.any()), None
     else:
-        figures, levels = _over_whole_days(plan, whole_days_for(scenarios), prices)
+        figures, levels = _over_whole_days(plan, whole_days_for(scenarios), prices, [days, weeks])
     overtime = figures.pop("overtime_cost", None) or 0.0
     expected = Expected.model_validate(
         figures
@@ -50,7 +56,12 @@ def evaluate(plan: Plan, scenarios: Scenarios, prices: Prices) -> Evaluation:
             "share_of_intervals_short": float(chance_short.sum() / max(is_open.sum(), 1)),
         }
     )
-    return Evaluation(expected, _outlook(plan, scenarios, short, chance_short, levels))
+    other_costs = short * prices.understaffing
+    other_costs[0] += overtime  # Only a single day has any.
+    calls = None if levels is None else scenarios.probabilities @ scenarios.mean_calls
+    amounts = Amounts(calls, short, update_costs, other_costs)
+    intervals = _outlook(plan, scenarios, short, chance_short, levels)
+    return Evaluation(expected, intervals, days.outlooks(plan, amounts), weeks.outlooks(plan, amounts))
 
 
 def _mean_shortfall(scenarios: Scenarios, part: Stretch) -> Floats:
@@ -93,7 +104,9 @@ def required_quantiles(scenarios: Scenarios, shares: list[float]) -> Ints:
 _SERVICE_FIGURES = ("service_level", "service_level_shortfall", "chance_of_meeting_target", "abandon_rate")
 
 
-def _over_whole_days(plan: Plan, days: Scenarios, prices: Prices) -> tuple[dict[str, float | None], Floats]:
+def _over_whole_days(
+    plan: Plan, days: Scenarios, prices: Prices, periods: list[Periods]
+) -> tuple[dict[str, float | None], Floats]:
     target = days.service.target
     sums, levels = np.zeros(6), np.zeros(len(plan.scheduled))
     for part in branches(plan, days):
@@ -108,6 +121,8 @@ def _over_whole_days(plan: Plan, days: Scenarios, prices: Prices) -> tuple[dict[
         ]
         sums += floats(by_day) @ chances
         levels += chances @ scores.interval_level
+        for each in periods:
+            each.add_service(scores, chances, target)
     figures = dict(
         zip((*_SERVICE_FIGURES, "chance_of_any_shortfall"), sums[:5].clip(0, 1).tolist(), strict=True)
     )

@@ -12,8 +12,10 @@ from solver.evaluation.days import batches
 from solver.evaluation.expected import shortfall_by_scenario
 from solver.evaluation.plan import Plan
 from solver.problem.models import ShortfallLimit
+from solver.problem.problem import Problem
 from solver.problem.simulated import LimitTestResult
 from solver.problem.simulation import LimitTest, Simulation
+from solver.shifts.planning_grid import spread
 
 
 def limit_in_hours(model: ShortfallLimit, scenarios: Scenarios) -> float:
@@ -23,18 +25,19 @@ def limit_in_hours(model: ShortfallLimit, scenarios: Scenarios) -> float:
     return float(model.max_shortfall_share * required * scenarios.problem.forecast.timeline.interval_hours)
 
 
-def resample_limit(simulation: Simulation, plan: Plan) -> LimitTestResult | None:
+def resample_limit(simulation: Simulation, problem: Problem, plan: Plan) -> LimitTestResult | None:
     """Draw histories from the forecast, and take the expected shortfall under each one's frequencies."""
     test, model = simulation.limit_test or LimitTest(), simulation.model
     limit = test.max_shortfall_agent_hours
     if limit is None and not isinstance(model, ShortfallLimit):
         return None
-    scenarios, timeline = scenarios_for(simulation.problem), simulation.forecast.timeline
+    scenarios, timeline = scenarios_for(problem), problem.forecast.timeline
     if limit is None:
         assert isinstance(model, ShortfallLimit)
         limit = limit_in_hours(model, scenarios)
     planned = simulation.planned_update
-    parts = stretches(plan, scenarios, bands_of(plan, scenarios, floats(planned.calls) if planned else None))
+    profile = floats(spread(planned.calls, timeline.parts)) if planned else None
+    parts = stretches(plan, scenarios, bands_of(plan, scenarios, profile))
     classes = BusynessClasses.of(scenarios)
     shortfall = classes.means(scenarios, shortfall_by_scenario(scenarios, parts) * timeline.interval_hours)
     generator, chances = (

@@ -1,80 +1,138 @@
-"""Checking and pricing a schedule that a user made."""
+"""Checking and pricing the staffing that a simulation is given."""
 
-from solver.arrays import ints
-from solver.evaluation.plan import Plan
+import math
+from collections import Counter
+from collections.abc import Iterator, Sequence
+
+from solver.evaluation.plan import Plan, on_timeline
 from solver.problem.faults import refuse, shown
+from solver.problem.problem import Problem
 from solver.problem.result import Caution
-from solver.problem.schedule import ScheduledShift
+from solver.problem.schedule import ScheduledBreak, ScheduledShift
 from solver.problem.simulation import Simulation
-from solver.problem.timeline import DAY_MINUTES, Timeline, minute_of
+from solver.problem.timeline import Timeline
 from solver.shifts.breaks import scheduled_break
 from solver.shifts.catalog import expand
 from solver.shifts.grid import GridShift
+from solver.shifts.own_limits import check_within_limits
+from solver.shifts.own_schedule import breaks_of, read_schedule
+from solver.shifts.planning_grid import GridNeed, needs_of, on_grid, planning_minutes
+
+_UNNAMED = ScheduledBreak.model_fields["name"].default
 
 
-def plan_of(simulation: Simulation) -> tuple[Plan, list[Caution]]:
-    timeline, planned = simulation.forecast.timeline, simulation.planned_update
+def problem_of(simulation: Simulation) -> Problem:
+    """The simulation's problem, on the grid that its staffing needs."""
+    return on_grid(simulation.problem, planning_minutes(simulation.forecast.timeline, _needs(simulation)))
+
+
+def _needs(simulation: Simulation) -> Iterator[GridNeed]:
+    minutes, planned = simulation.forecast.timeline.minutes, simulation.planned_update
+    if step := simulation.interval_minutes:
+        yield GridNeed(step, "/interval_minutes", step)
+    if agents := simulation.agents_per_interval:
+        yield GridNeed(minutes // len(agents), "/agents_per_interval", "The list")
+    if planned:
+        agents = planned.policy.rules[0].agents_per_interval
+        yield GridNeed(minutes // len(agents), "/planned_update", "The policy")
+    yield from needs_of(simulation.problem)
+
+
+def plan_of(simulation: Simulation, problem: Problem) -> tuple[Plan, list[Caution]]:
+    """`problem` is the simulation's, on its grid."""
+    timeline, planned, wage = problem.forecast.timeline, simulation.planned_update, simulation.wage_per_hour
     if simulation.schedule is None:
-        agents, wage = ints(simulation.agents_per_interval), simulation.wage_per_hour
+        agents = on_timeline(simulation.agents_per_interval or [], timeline)
         wages = float(agents.sum()) * timeline.interval_hours * (wage or 0)
-        plan = Plan(wages, agents)
-        return plan, [] if wage is not None else [_unpriced("agents_per_interval")]
-    catalog = simulation.shift_catalog
-    needs_catalog = catalog and any(entry.cost is None for entry in simulation.schedule)
-    shifts = expand(catalog, simulation.forecast) if catalog and needs_catalog else []
-    offered = {shift.identity(timeline): shift for shift in shifts}
-    schedule = []
-    for number, entry in enumerate(simulation.schedule):
-        entry = _on_the_grid(entry, f"/schedule/{number}", timeline)
-        if entry.cost is None:
-            shift = offered.get((entry.shift, entry.start, entry.day, entry.minutes))
-            entry = _completed(entry, f"/schedule/{number}", shift, simulation.wage_per_hour, timeline)
-        schedule.append(entry)
+        return Plan(wages, agents), [] if wage is not None else [_unpriced("agents_per_interval")]
+    given = [
+        _with_days(each, f"/schedule/{number}", timeline) for number, each in enumerate(simulation.schedule)
+    ]
+    of_catalog = _checked_against_the_catalog(given, problem)
+    schedule = [
+        of_catalog.get(number) or _checked_alone(entry, f"/schedule/{number}", wage, timeline)
+        for number, entry in enumerate(given)
+    ]
     unpriced = [shown(entry.shift) for entry in schedule if entry.cost is None]
     plan = Plan.of(timeline, schedule, planned.policies if planned else [])
     return plan, [_unpriced(", ".join(dict.fromkeys(unpriced[:10])))] if unpriced else []
 
 
-def _on_the_grid(entry: ScheduledShift, pointer: str, timeline: Timeline) -> ScheduledShift:
-    """The entry with its calendar days spelt out. Refuses breaks that its agents cannot take."""
+def _with_days(entry: ScheduledShift, pointer: str, timeline: Timeline) -> ScheduledShift:
+    """The entry with its calendar days spelt out."""
     start = timeline.interval_at(entry.start, entry.day, f"{pointer}/start")
-    away = [0] * timeline.steps(entry.minutes, f"{pointer}/minutes")
-    breaks = []
+    breaks = [
+        pause.model_copy(update={"day": timeline.day(start + timeline.steps(entry.minutes_until(pause)))})
+        for pause in entry.breaks
+    ]
+    return entry.model_copy(update={"day": timeline.day(start), "breaks": breaks})
+
+
+def _checked_against_the_catalog(
+    schedule: Sequence[ScheduledShift], problem: Problem
+) -> dict[int, ScheduledShift]:
+    """By position, the entries that the catalog offers at their price, with that price and all breaks."""
+    catalog, timeline = problem.shift_catalog, problem.forecast.timeline
+    if catalog is None:
+        return {}
+    shifts = expand(catalog, problem.forecast)
+    offered = {shift.identity(timeline): shift for shift in shifts}
+    entries = {}
+    for number, entry in enumerate(schedule):
+        shift = offered.get((entry.shift, entry.start, entry.day, entry.minutes))
+        if shift and (entry.cost is None or math.isclose(entry.cost, shift.cost)):
+            entries[number] = _completed(entry, f"/schedule/{number}", shift, timeline)
+    fixed = read_schedule(
+        list(entries.values()), "/schedule", shifts, timeline, len(entries) == len(schedule)
+    )
+    check_within_limits(
+        fixed.agents, fixed.breaks, fixed.is_whole, "/schedule", shifts, catalog.limits, timeline
+    )
+    return entries
+
+
+def _completed(entry: ScheduledShift, pointer: str, shift: GridShift, timeline: Timeline) -> ScheduledShift:
+    breaks = [
+        scheduled_break(timeline, window, start, agents)
+        for window, starts in breaks_of(entry, pointer, shift, timeline, is_whole=True).items()
+        for start, agents in (starts or {window.first: entry.agents}).items()
+    ]
+    return entry.model_copy(update={"cost": shift.cost, "breaks": breaks})
+
+
+def _checked_alone(
+    entry: ScheduledShift, pointer: str, wage: float | None, timeline: Timeline
+) -> ScheduledShift:
+    """A shift of the planner's own, paid at the wage if it has no cost. Refuses impossible breaks."""
+    away = [0] * timeline.steps(entry.minutes)
+    taken: Counter[str] = Counter()
     for number, pause in enumerate(entry.breaks):
-        here = f"{pointer}/breaks/{number}"
-        after = (minute_of(pause.start) - minute_of(entry.start)) % DAY_MINUTES
+        here, after = f"{pointer}/breaks/{number}", entry.minutes_until(pause)
         if after + pause.minutes > entry.minutes:
             refuse(
                 f"{here}/start",
                 f"A break of {pause.minutes} minutes at {pause.start} lies outside {shown(entry.shift)}, "
                 f"which runs {entry.minutes} minutes from {entry.start}. Move or shorten it.",
             )
-        first = timeline.steps(after, f"{here}/start")
-        for interval in range(first, first + timeline.steps(pause.minutes, f"{here}/minutes")):
+        for interval in range(timeline.steps(after), timeline.steps(after + pause.minutes)):
             away[interval] += pause.agents
         if max(away) > entry.agents:
             refuse(
                 f"{here}/agents",
                 f"{max(away)} agents would be on a break from a shift of {entry.agents}. Lower this number.",
             )
-        breaks.append(pause.model_copy(update={"day": timeline.day(start + first)}))
-    return entry.model_copy(update={"day": timeline.day(start), "breaks": breaks})
-
-
-def _completed(
-    entry: ScheduledShift, pointer: str, shift: GridShift | None, wage: float | None, timeline: Timeline
-) -> ScheduledShift:
-    """The entry with the cost, and if it lists none the breaks, that the catalog gives its shift."""
-    if shift is None:
-        return entry.model_copy(update={"cost": None if wage is None else wage * entry.minutes / 60})
-    if not entry.breaks and not all(window.fixed for window in shift.windows):
-        refuse(
-            f"{pointer}/breaks", f"{shown(entry.shift)} has break windows. List when its agents take them."
-        )
-    breaks = entry.breaks or [
-        scheduled_break(timeline, each, each.first, entry.agents) for each in shift.windows
-    ]
-    return entry.model_copy(update={"cost": shift.cost, "breaks": breaks})
+        taken[pause.name] += pause.agents
+    # Without a catalog, only the name says which breaks are the same. A shift may have one several times.
+    for name, count in taken.items():
+        if name != _UNNAMED and count > entry.agents and count % entry.agents:
+            refuse(
+                f"{pointer}/breaks",
+                f"{count} agents take {shown(name)}, but the shift has {entry.agents}. Give each agent the "
+                "break equally often, or give different breaks different names.",
+            )
+    if entry.cost is None and wage is not None:
+        return entry.model_copy(update={"cost": wage * entry.minutes / 60})
+    return entry
 
 
 def _unpriced(names: str) -> Caution:

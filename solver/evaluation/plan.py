@@ -37,11 +37,13 @@ class Plan:
     scheduled: Ints
     """Agents on duty in each interval before any update."""
     policies: Sequence[Rules] = ()
+    schedule: Sequence[ScheduledShift] = ()
 
     @classmethod
     def of(
         cls, timeline: Timeline, schedule: Sequence[ScheduledShift], policies: Sequence[UpdatePolicy]
     ) -> Self:
+        """The timeline may be finer than the one that the policies were made on."""
         wages = sum(entry.agents * (entry.cost or 0.0) for entry in schedule)
         starts = [*(_first_change(timeline, policy) for policy in policies), timeline.intervals]
         by_day = [
@@ -49,12 +51,14 @@ class Plan:
                 day=policy.day,
                 intervals=slice(start, end),
                 edges=floats([rule.busyness_from for rule in policy.rules[1:]]),
-                staffing=ints([rule.agents_per_interval[start:end] for rule in policy.rules]),
+                staffing=ints(
+                    [on_timeline(rule.agents_per_interval, timeline)[start:end] for rule in policy.rules]
+                ),
                 costs=floats([rule.update_cost for rule in policy.rules]),
             )
             for policy, (start, end) in zip(policies, pairwise(starts), strict=True)
         ]
-        return cls(wages, on_duty(timeline, schedule), by_day)
+        return cls(wages, on_duty(timeline, schedule), by_day, schedule)
 
     @property
     def unchanged(self) -> slice:
@@ -71,6 +75,11 @@ class Plan:
     def update_costs(self, bands: Ints) -> Floats:
         by_day = (rules.costs[band] for rules, band in zip(self.policies, bands.T, strict=True))
         return floats(sum(by_day, np.zeros(len(bands))))
+
+
+def on_timeline(agents: Sequence[int], timeline: Timeline) -> Ints:
+    """Staffing by interval, on a timeline that is as fine or finer."""
+    return np.repeat(ints(agents), timeline.intervals // len(agents))
 
 
 def _first_change(timeline: Timeline, policy: UpdatePolicy) -> int:

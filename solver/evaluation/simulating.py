@@ -6,15 +6,17 @@ from solver.arrays import Floats
 from solver.demand.generation import scenarios_for
 from solver.evaluation import call_by_call, statistics
 from solver.evaluation.limit_test import resample_limit
-from solver.evaluation.own_schedule import plan_of
+from solver.evaluation.own_schedule import plan_of, problem_of
 from solver.evaluation.prices import Prices
 from solver.evaluation.trials import Trial, draw_batches, try_plan
 from solver.problem.base import Progress
+from solver.problem.dates import dated
 from solver.problem.faults import refuse
 from solver.problem.limits import MAX_CALLS_A_DAY, MAX_SIMULATED_CALLS, MAX_SIMULATED_CELLS
 from solver.problem.models import ShortfallLimit
+from solver.problem.problem import Problem
 from solver.problem.simulated import IntervalFigures, SimulationResult
-from solver.problem.simulation import Simulation
+from solver.problem.simulation import Simulation, check_days
 from solver.problem.timeline import Timeline
 from solver.queueing.calculator import check_load
 
@@ -25,10 +27,10 @@ _MAX_FOLLOWED_CELLS = 2_000_000
 
 def simulate(simulation: Simulation, progress: Progress | None = None) -> SimulationResult:
     """The spread of a plan's costs and service over seeded, sampled days."""
-    days, report = days_to_draw(simulation), progress or (lambda share, stage: None)
-    problem, timeline = simulation.problem, simulation.forecast.timeline
+    problem, report = problem_of(simulation), progress or (lambda share, stage: None)
+    days, timeline = days_to_draw(simulation, problem), problem.forecast.timeline
     assert simulation.service is not None
-    plan, warnings = plan_of(simulation)
+    plan, warnings = plan_of(simulation, problem)
     prices = Prices.of(problem, simulation.understaffing_cost_per_hour)
     by_interval = np.empty((4, timeline.intervals, days))
     trials: list[Trial] = []
@@ -54,26 +56,30 @@ def simulate(simulation: Simulation, progress: Progress | None = None) -> Simula
     if tallies:
         followed = call_by_call.summarise(np.stack(tallies), timeline, simulation.service.target)
         warnings += call_by_call.flattery(followed, timeline)
-    return SimulationResult(
+    result = SimulationResult(
         **dict(whole.figures(simulation.service.target)),
         days=days,
         total_cost_histogram=statistics.histogram(whole.total_cost),
         service_level_histogram=statistics.histogram(whole.service_level),
+        interval_minutes=timeline.interval_minutes,
         intervals=_interval_figures(by_interval, prices, timeline),
-        limit_test=resample_limit(simulation, plan),
+        limit_test=resample_limit(simulation, problem, plan),
         call_by_call=followed,
         warnings=warnings,
     )
+    return dated(result, timeline)
 
 
 def check_simulation(simulation: Simulation) -> None:
-    days_to_draw(simulation)
-    plan_of(simulation)
+    problem = problem_of(simulation)
+    days_to_draw(simulation, problem)
+    plan_of(simulation, problem)
 
 
-def days_to_draw(simulation: Simulation) -> int:
+def days_to_draw(simulation: Simulation, problem: Problem) -> int:
     """The number of days. Refuses a simulation that is too large, or a test without a limit."""
-    scenarios, intervals = scenarios_for(simulation.problem), simulation.forecast.timeline.intervals
+    scenarios, intervals = scenarios_for(problem), problem.forecast.timeline.intervals
+    check_days(simulation.days, intervals)
     check_load(scenarios.peak_load, "/forecast/calls")
     test = simulation.limit_test
     if test and test.max_shortfall_agent_hours is None and not isinstance(simulation.model, ShortfallLimit):

@@ -44,11 +44,12 @@ class Batch:
         windows = [rules.update_of(update).times(timeline).counted for rules in plan.policies]
         counts = None if update.signal == "perfect" else self.counts(windows[-1].stop)
         for number, (rules, counted) in enumerate(zip(plan.policies, windows, strict=True)):
-            expected = floats(planned.calls)[counted]
+            expected = floats(planned.calls)[counted.start // timeline.parts : counted.stop // timeline.parts]
             if counts is None:
                 busyness = (self.distinct.rates[:, counted].sum(axis=1) / expected.sum())[self.rows]
             else:
-                busyness = estimate(update, floats(counts[:, counted]), expected)
+                as_counted = counts[:, counted].reshape(len(counts), -1, timeline.parts).sum(axis=2)
+                busyness = estimate(update, floats(as_counted), expected)
             bands[:, number] = band_of(rules.edges, busyness)
         return bands
 

@@ -14,10 +14,13 @@ from solver.queueing.calculator import check_load
 from solver.shifts.catalog import expand
 from solver.shifts.limits import check_limits
 from solver.shifts.own_schedule import fixed_by
+from solver.shifts.planning_grid import on_planning_grid
 from solver.shifts.remainders import check_update
 
 
 def checked_scenarios(problem: Problem) -> Scenarios:
+    """The scenarios of the problem on its planning grid."""
+    problem = on_planning_grid(problem)
     forecast, model, catalog = problem.forecast, problem.model, problem.shift_catalog
     scenarios = scenarios_for(problem)
     if forecast.calls is not None:

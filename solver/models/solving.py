@@ -27,6 +27,7 @@ from solver.models.checks import checked_scenarios
 from solver.models.contradictions import contradiction
 from solver.models.draft import Draft
 from solver.problem.base import Progress
+from solver.problem.dates import dated
 from solver.problem.problem import Problem
 from solver.problem.result import Result
 
@@ -54,6 +55,7 @@ def solve(problem: Problem, progress: Progress | None = None) -> Result:
     budget = Budget.start(problem.solver)
     with _reporting(progress, budget):
         scenarios = checked_scenarios(problem)
+        problem = scenarios.problem  # On the planning grid.
         budget = _less_the_evaluation(budget, scenarios)
         try:
             draft = _MODELS[problem.model.kind](scenarios, budget)
@@ -71,16 +73,20 @@ def solve(problem: Problem, progress: Progress | None = None) -> Result:
         objective=objective,
         bound=bound,
         schedule=draft.schedule,
+        interval_minutes=problem.forecast.interval_minutes,
         agents_per_interval=plan.scheduled.tolist(),
         update_policy=next(iter(draft.policies), None),
         update_policies=draft.policies,
         expected=evaluation.expected,
         intervals=evaluation.intervals,
+        by_day=evaluation.by_day,
+        by_week=evaluation.by_week,
         single_shift=draft.single_shift,
         worst_distribution=draft.worst_distribution,
         warnings=draft.warnings,
     )
-    return result.model_copy(update={"warnings": [*result.warnings, *cautions(problem, result)]})
+    warnings = [*result.warnings, *cautions(problem, result)]
+    return dated(result.model_copy(update={"warnings": warnings}), problem.forecast.timeline)
 
 
 def _less_the_evaluation(budget: Budget, scenarios: Scenarios) -> Budget:

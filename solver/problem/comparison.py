@@ -26,6 +26,10 @@ class Candidate(Frozen):
     """What it optimises."""
     update: Update | None = None
     """Lets it correct the day."""
+    service: Service | None = None
+    """The goals that it plans for, in place of the comparison's. It is still judged by the comparison's."""
+    shift_catalog: ShiftCatalog | None = None
+    """The shifts that it chooses from, in place of the comparison's."""
     volume_buffer: Buffer | None = None
     """Plans for the mean day with this share more calls, blind to uncertainty: 0.1 with `cover` is
     Erlang C with a buffer of 10%."""
@@ -34,16 +38,19 @@ class Candidate(Frozen):
     def label(self) -> str:
         method = f" {self.model.method}" if isinstance(self.model, SingleShift) else ""
         buffer = "" if self.volume_buffer is None else f" on the mean day {self.volume_buffer:+.0%}"
-        return self.name or f"{self.model.kind}{method}{buffer}{' with update' if self.update else ''}"
+        goal = f" for {self.service.target:.0%} in {self.service.within_seconds:g} s" if self.service else ""
+        shifts = " on its own shifts" if self.shift_catalog else ""
+        update = " with update" if self.update else ""
+        return self.name or f"{self.model.kind}{method}{goal}{buffer}{shifts}{update}"
 
 
 class ComparisonChoices(Frozen):
     """Everything about a comparison but its forecast."""
 
     service: Service
-    """The service goals."""
+    """The service goals, and how callers and agents behave. All candidates are judged by these."""
     shift_catalog: ShiftCatalog | None = None
-    """The shifts to choose from. Required unless the candidates are `single_shift`."""
+    """The shifts to choose from. Required unless the candidates have their own or are `single_shift`."""
     candidates: Annotated[list[Candidate], Field(min_length=1, max_length=20)]
     """The ways to plan. All are costed at the prices of the first that has a price of understaffing."""
     understaffing_cost_per_hour: Money | None = None
@@ -63,13 +70,20 @@ class Comparison(ComparisonChoices):
     """The forecast to plan for and to draw days from."""
 
     def problem(self, candidate: Candidate) -> Problem:
-        shared = {name: getattr(self, name) for name in ("forecast", "service", "shift_catalog", "solver")}
-        return Problem(**shared, model=candidate.model, update=candidate.update)
+        return Problem(
+            forecast=self.forecast,
+            service=candidate.service or self.service,
+            shift_catalog=candidate.shift_catalog or self.shift_catalog,
+            model=candidate.model,
+            update=candidate.update,
+            solver=self.solver,
+        )
 
     @model_validator(mode="after")
     def _has_comparable_candidates(self) -> Self:
         check_has_calls(self.forecast)
         check_days(self.days, self.forecast.timeline.intervals)
+        self.service.check_intervals(self.forecast.timeline.intervals)
         first = self.candidates[0].model
         for number, candidate in enumerate(self.candidates):
             if isinstance(candidate.model, SingleShift) != isinstance(first, SingleShift):
@@ -81,14 +95,14 @@ class Comparison(ComparisonChoices):
             try:
                 self.problem(candidate)
             except ValidationError as error:
-                refuse_candidate(number, error)
+                refuse_candidate(number, candidate, error)
         return self
 
 
-def refuse_candidate(number: int, error: ValidationError) -> None:
+def refuse_candidate(number: int, candidate: Candidate, error: ValidationError) -> None:
     """Refuse a comparison for a fault in one candidate's problem."""
     fault = faults_from(error.errors(), None)[0]
-    own = fault.pointer.startswith(("/model", "/update"))
+    own = fault.pointer.startswith(tuple(f"/{name}" for name, value in candidate if value is not None))
     refuse(f"/candidates/{number}{fault.pointer}" if own else fault.pointer, fault.detail)
 
 

@@ -1,5 +1,6 @@
 """The calls to expect, and how uncertain they are."""
 
+import datetime
 from collections.abc import Iterator
 from typing import Annotated, Self
 
@@ -27,6 +28,7 @@ from solver.problem.limits import MAX_DAYS, MAX_INTERVALS, MAX_SCENARIOS
 from solver.problem.timeline import DAY_MINUTES, Timeline, minute_of
 
 MIN_HANDLE_TIME_FACTOR = 0.01
+LAST_FIRST_DATE = datetime.date.max - datetime.timedelta(days=2 * MAX_DAYS)
 PER_INTERVAL = Field(min_length=1, max_length=MAX_INTERVALS)
 HandleTime = Annotated[
     Annotated[Seconds, Tag("one")] | Annotated[list[Seconds], PER_INTERVAL, Tag("many")], ONE_OR_MANY
@@ -127,7 +129,9 @@ class Forecast(Frozen):
     @property
     def timeline(self) -> Timeline:
         intervals = len(self.calls or self.required_agents or ())
-        return Timeline(minute_of(self.start), self.interval_minutes, intervals, self.cyclic)
+        return Timeline(
+            minute_of(self.start), self.interval_minutes, intervals, self.cyclic, first_date=self.first_date
+        )
 
     @property
     def has_error_factors(self) -> bool:
@@ -188,6 +192,8 @@ class Forecast(Frozen):
                 f"{timeline.intervals} intervals of {self.interval_minutes} minutes span {timeline.days} "
                 f"days. One run takes up to {MAX_DAYS}; split the forecast.",
             )
+        if self.first_date and self.first_date > LAST_FIRST_DATE:
+            refuse("/first_date", f"{self.first_date} is too late. Give {LAST_FIRST_DATE} or earlier.")
         one_per_interval("/handle_time_seconds", self.handle_time_seconds, timeline.intervals)
         for name in ("error_factors", "daily_error_factors"):
             for number, factor in enumerate(getattr(self, name) or ()):

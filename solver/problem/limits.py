@@ -2,6 +2,7 @@
 
 MAX_DAYS = 42
 MAX_INTERVALS = 12_096  # Six weeks of five minutes.
+MIN_PLANNING_MINUTES = 5  # The finest grid to which a forecast is spread.
 MAX_CALLS = 10_000_000
 MAX_AGENTS = 1_000_000
 MAX_LOAD_ERLANGS = 500_000

@@ -5,6 +5,7 @@ from typing import Annotated, Literal, Self
 from pydantic import Field, model_validator
 
 from solver.problem.base import Frozen, Number, Seed, one_per_interval
+from solver.problem.dates import with_days
 from solver.problem.faults import refuse
 from solver.problem.forecast import Forecast
 from solver.problem.limits import MAX_LISTED_SHIFTS, MAX_TIME_LIMIT_SECONDS
@@ -139,6 +140,14 @@ class Problem(OwnSchedule, PlanningChoices):
         for name in ("bands", "band_edges"):
             if isinstance(self.model, WorstCase) and getattr(self.update, name) is not None:
                 refuse(f"/update/{name}", f"worst_case makes a rule for each of model.pieces. Remove {name}.")
+        return self
+
+    @model_validator(mode="after")
+    def _places_its_dates(self) -> Self:
+        # Once stored, a day that was left out cannot be told from day 0, so it is filled in here.
+        for name in ("schedule", "keep"):
+            if entries := getattr(self, name):
+                vars(self)[name] = with_days(entries, f"/{name}", self.forecast.timeline)
         return self
 
     def _check_single_shift(self, model: SingleShift) -> None:

@@ -4,7 +4,7 @@ from typing import Any, Literal
 
 from pydantic import model_validator
 
-from solver.problem.base import Frozen
+from solver.problem.base import Date, Frozen
 from solver.problem.schedule import ScheduledShift, UpdatePolicy
 
 
@@ -53,6 +53,8 @@ class IntervalOutlook(Frozen):
     """When it begins, HH:MM."""
     day: int
     """Its calendar day, from 0."""
+    date: Date | None = None
+    """That day's date, if the forecast has a `first_date`."""
     calls: float | None
     """The mean offered calls."""
     agents: int
@@ -71,6 +73,35 @@ class IntervalOutlook(Frozen):
     """The chance, 0 to 1, of fewer agents than required, after any update."""
     service_level: float | None
     """The mean share, 0 to 1, of calls answered in time."""
+
+
+class PeriodOutlook(Frozen):
+    """One day or week under the plan. Days are 24 hours and weeks seven days, from the forecast's start."""
+
+    day: int
+    """The calendar day on which it begins, from 0."""
+    date: Date | None = None
+    """That day's date, if the forecast has a `first_date`."""
+    days: int
+    """How many days it has. The last week may have fewer than seven."""
+    calls: float | None
+    """The mean offered calls; null for a forecast of `required_agents`."""
+    agents: int
+    """The agents who start a shift, before any update. In a week, each counts once for each day."""
+    paid_hours: float
+    """The hours of those shifts, less unpaid breaks."""
+    wages: float
+    """The cost of those shifts."""
+    update_cost: float
+    """The mean cost of adding less the refund for releasing. Negative is a saving."""
+    total_cost: float
+    """Wages, update cost, understaffing cost and overtime cost together."""
+    shortfall_agent_hours: float
+    """The mean agent-hours by which staffing falls short of the requirement."""
+    service_level: float | None
+    """The mean share, 0 to 1, of its calls answered in time; null without calls."""
+    chance_of_meeting_target: float | None
+    """The chance, 0 to 1, that this share meets the target; null without calls."""
 
 
 class Pools(Frozen):
@@ -120,6 +151,9 @@ class Result(Frozen):
     `time_limit` came first. Null for a run from before this was recorded."""
     schedule: list[ScheduledShift]
     """The shifts used, in order of start."""
+    interval_minutes: int | None = None
+    """The length of the intervals in this result: the forecast's, or less if shifts or breaks need a finer
+    grid. Null for a run from before this was recorded, which has the forecast's."""
     agents_per_interval: list[int]
     """Agents scheduled and not on a break, in each interval."""
     update_policy: UpdatePolicy | None
@@ -130,6 +164,10 @@ class Result(Frozen):
     """What the plan will do on average."""
     intervals: list[IntervalOutlook]
     """The same, interval by interval."""
+    by_day: list[PeriodOutlook] = []
+    """The same, day by day. Empty for a run from before this was recorded."""
+    by_week: list[PeriodOutlook] = []
+    """The same, week by week."""
     single_shift: SingleShiftDetails | None = None
     """For `single_shift`: the price of understaffing, the pools and the gain from blending."""
     worst_distribution: WorstDistribution | None = None

@@ -4,7 +4,8 @@ from typing import Annotated
 
 from pydantic import Field
 
-from solver.problem.base import Agents, Clock, Day, Frozen, Minutes, Name, Number, whole
+from solver.problem.base import Agents, Clock, Date, Day, Flag, Frozen, Minutes, Name, Number, whole
+from solver.problem.timeline import DAY_MINUTES, minute_of
 
 
 class ScheduledBreak(Frozen):
@@ -16,10 +17,14 @@ class ScheduledBreak(Frozen):
     """When it begins, HH:MM."""
     day: Day = 0
     """The calendar day on which it begins, from 0."""
+    date: Date | None = None
+    """That day's date, if the forecast has a `first_date`."""
     minutes: Minutes
     """Its length in minutes."""
     agents: Agents
     """How many of the shift's agents take it then."""
+    paid: Flag | None = None
+    """Whether it is paid time, as the catalog says. A schedule of your own may leave it out."""
 
 
 class ScheduledShift(Frozen):
@@ -31,6 +36,8 @@ class ScheduledShift(Frozen):
     """When it starts, HH:MM."""
     day: Day = 0
     """The calendar day on which it starts, from 0."""
+    date: Date | None = None
+    """That day's date, if the forecast has a `first_date`. A schedule of your own may give either or both."""
     minutes: Annotated[int, whole(1, 1680)]
     """Its length in minutes, breaks included."""
     agents: Agents
@@ -39,6 +46,10 @@ class ScheduledShift(Frozen):
     """What one agent on it costs. In a schedule of your own, by default the catalog's price."""
     breaks: Annotated[list[ScheduledBreak], Field(max_length=2000)] = []
     """When they take their breaks."""
+
+    def minutes_until(self, pause: ScheduledBreak) -> int:
+        """How far into the shift a break begins."""
+        return (minute_of(pause.start) - minute_of(self.start)) % DAY_MINUTES
 
 
 class ShiftChange(Frozen):
@@ -50,6 +61,8 @@ class ShiftChange(Frozen):
     """When the change begins, HH:MM."""
     day: int
     """The calendar day on which the change begins, from 0."""
+    date: Date | None = None
+    """That day's date, if the forecast has a `first_date`."""
     minutes: int
     """How long it lasts, in minutes: to the end of the shift."""
     agents: int
@@ -58,6 +71,8 @@ class ShiftChange(Frozen):
     """When the whole shift starts, HH:MM, as in the schedule."""
     shift_day: int
     """The calendar day on which the whole shift starts, from 0."""
+    shift_date: Date | None = None
+    """That day's date, if the forecast has a `first_date`."""
     shift_minutes: int
     """The length of the whole shift in minutes."""
 
@@ -117,6 +132,8 @@ class UpdatePolicy(Frozen):
     """When the rule is picked, HH:MM."""
     day: int
     """The calendar day of the update, from 0."""
+    date: Date | None = None
+    """That day's date, if the forecast has a `first_date`."""
     effective_from: str
     """When changes begin, HH:MM: `at` plus the notice."""
     expected_calls: float

@@ -1,7 +1,7 @@
 """The shifts that agents may work, their breaks, and limits on their use."""
 
 from itertools import pairwise
-from typing import Annotated, Self
+from typing import Annotated, Literal, Self, get_args
 
 from pydantic import Field, Tag, model_validator
 
@@ -23,6 +23,8 @@ from solver.problem.faults import refuse, shown
 from solver.problem.forecast import PER_INTERVAL
 from solver.problem.limits import MAX_LISTED_SHIFTS, MAX_SHIFTS, MAX_TEMPLATES
 
+Weekday = Literal["mon", "tue", "wed", "thu", "fri", "sat", "sun"]
+WEEKDAYS: tuple[Weekday, ...] = get_args(Weekday)
 Offset = Annotated[int, whole(0, 1440)]
 Seats = Annotated[
     Annotated[Agents, Tag("one")] | Annotated[list[Agents], PER_INTERVAL, Tag("many")], ONE_OR_MANY
@@ -35,7 +37,7 @@ class Break(Frozen):
     name: Name = "break"
     """What the schedule calls it."""
     minutes: Minutes
-    """Its length in minutes, a whole number of intervals."""
+    """Its length in minutes."""
     after_minutes: Offset
     """When it begins, in minutes after the shift starts. For a window, the earliest it may begin."""
     latest_after_minutes: Offset | None = None
@@ -60,12 +62,15 @@ class _ShiftKind(Frozen):
     """What the schedule calls it."""
     breaks: Annotated[list[Break], Field(max_length=10)] = []
     """Its breaks. Their windows may not overlap."""
+    weekdays: Annotated[list[Weekday], Field(min_length=1, max_length=7)] | None = None
+    """Offers it on each of these weekdays on which it fits the open hours. A shift belongs to the day on
+    which it starts. The forecast needs a `first_date`."""
     part_time: Flag = False
     """Whether its agents count towards `limits.max_part_time_share`."""
     min_agents: Agents = 0
-    """The fewest agents on it. For a template: on all its shifts that start on one day."""
+    """The fewest agents on it, each day. For a template: on all its shifts that start on one day."""
     max_agents: Agents | None = None
-    """The most agents on it. For a template: on all its shifts that start on one day."""
+    """The most agents on it, each day. For a template: on all its shifts that start on one day."""
 
     def _check(self, shortest: int, longest: int) -> None:
         in_order(self, "min_agents", "max_agents")
@@ -108,6 +113,8 @@ class Shift(_ShiftKind):
 
     @model_validator(mode="after")
     def _is_consistent(self) -> Self:
+        if self.weekdays and self.day:
+            refuse("/day", f"weekdays already say when it is offered. Remove them, or day {self.day}.")
         self._check(self.minutes, self.minutes)
         return self
 
@@ -122,11 +129,12 @@ class ShiftTemplate(_ShiftKind):
     wage_per_hour: Money
     """What one agent costs for a paid hour."""
     length_every_minutes: Minutes | None = None
-    """The step between lengths, in minutes. By default one interval."""
+    """The step between lengths, in minutes. By default the forecast's interval, and `max_minutes` too."""
     start_every_minutes: Minutes | None = None
-    """The step between starts, in minutes, counted from the forecast's start. By default one interval."""
+    """The step between starts, in minutes, counted from the forecast's start. By default the forecast's
+    interval."""
     earliest_start: Clock | None = None
-    """The earliest start, HH:MM."""
+    """The earliest start, HH:MM. If no step falls between it and `latest_start`, shifts start just then."""
     latest_start: Clock | None = None
     """The latest start, HH:MM. One before `earliest_start` makes the window run across midnight."""
     max_agents_per_shift: Agents | None = None

@@ -1,6 +1,6 @@
 """What a simulation finds."""
 
-from solver.problem.base import Frozen
+from solver.problem.base import Date, Frozen
 from solver.problem.result import Caution
 
 
@@ -77,6 +77,8 @@ class IntervalFigures(Frozen):
     """When it begins, HH:MM."""
     day: int
     """Its calendar day, from 0."""
+    date: Date | None = None
+    """That day's date, if the forecast has a `first_date`."""
     calls: Spread
     """The rate of offered calls."""
     agents: Spread
@@ -128,6 +130,8 @@ class IntervalCalls(CallFigures):
     """When it begins, HH:MM."""
     day: int
     """Its calendar day, from 0."""
+    date: Date | None = None
+    """That day's date, if the forecast has a `first_date`."""
 
 
 class CallByCallResult(CallFigures):
@@ -152,6 +156,9 @@ class SimulationResult(DayFigures):
     """The days by total cost."""
     service_level_histogram: Histogram
     """The days by service level."""
+    interval_minutes: int | None = None
+    """The length of `intervals`: the forecast's, or less if the plan needs a finer grid. Null for a
+    simulation from before this was recorded, which has the forecast's."""
     intervals: list[IntervalFigures]
     """The figures by interval."""
     limit_test: LimitTestResult | None

@@ -8,6 +8,7 @@ from solver.problem.base import (
     Agents,
     Calls,
     Frozen,
+    IntervalMinutes,
     Money,
     Number,
     Seed,
@@ -15,9 +16,15 @@ from solver.problem.base import (
     one_per_interval,
     whole,
 )
+from solver.problem.dates import dated, with_days
 from solver.problem.faults import refuse
 from solver.problem.forecast import PER_INTERVAL, Forecast
-from solver.problem.limits import MAX_LISTED_SHIFTS, MAX_SIMULATED_CELLS, MAX_SIMULATED_DAYS
+from solver.problem.limits import (
+    MAX_LISTED_SHIFTS,
+    MAX_SIMULATED_CELLS,
+    MAX_SIMULATED_DAYS,
+    MIN_PLANNING_MINUTES,
+)
 from solver.problem.models import Cover, Model, PricedShortfall
 from solver.problem.problem import Problem
 from solver.problem.result import Result
@@ -63,9 +70,10 @@ class SimulationChoices(Frozen):
     schedule: Annotated[list[ScheduledShift], Field(max_length=MAX_LISTED_SHIFTS)] | None = None
     """A schedule of your own, in the form that runs return. It is tried without an update."""
     agents_per_interval: Annotated[list[Agents], PER_INTERVAL] | None = None
-    """Staffing of your own, in place of a schedule."""
+    """Staffing of your own, in place of a schedule: for each interval, or for each of its equal parts."""
     shift_catalog: ShiftCatalog | None = None
-    """Gives its price and fixed breaks to each of your shifts that has no cost. By default the run's."""
+    """Gives its price and fixed breaks to each of your shifts that it offers and that has no other cost.
+    Those are checked against its breaks and limits. By default the run's."""
     wage_per_hour: Money | None = None
     """What an agent costs for an hour, where your staffing has no other price."""
     understaffing_cost_per_hour: Money | None = None
@@ -113,6 +121,8 @@ class Simulation(SimulationChoices):
     """The model whose prices and limit apply."""
     planned_update: PlannedUpdate | None = None
     """The policy that corrects each day."""
+    interval_minutes: IntervalMinutes | None = None
+    """The grid of the run whose plan this is."""
 
     @classmethod
     def of_run(cls, problem: Problem, result: Result, /, **changes: object) -> Self:
@@ -122,23 +132,32 @@ class Simulation(SimulationChoices):
         }
         if result.single_shift:
             fields["understaffing_cost_per_hour"] = result.single_shift.understaffing_cost_per_hour
-        if "schedule" not in changes and "agents_per_interval" not in changes:
-            fields["schedule"] = result.schedule
-            fields["planned_update"] = PlannedUpdate.of_run(problem, result)
         other, planned = changes.get("forecast"), problem.forecast
         if isinstance(other, Forecast) and other.timeline != planned.timeline:
             refuse(
                 "/forecast",
                 f"The forecast has {_grid(other)}, but the run has {_grid(planned)}. Make them match.",
             )
-        return cls.model_validate(fields | changes)
+        if "schedule" in changes or "agents_per_interval" in changes:
+            return cls.model_validate(fields | changes)
+        # The plan may be tried on other dates. It has its prices and was checked, so it needs no catalog.
+        timeline = (other if isinstance(other, Forecast) else planned).timeline
+        fields["schedule"] = [dated(entry, timeline) for entry in result.schedule]
+        fields["planned_update"] = PlannedUpdate.of_run(problem, result)
+        fields["interval_minutes"] = result.interval_minutes
+        return cls.model_validate(fields | changes | {"shift_catalog": None})
 
     @property
     def problem(self) -> Problem:
-        """The forecast and service as evaluation takes them. Nothing solves it, so it needs no shifts."""
+        """The simulation as evaluation takes it. Nothing solves it, so it may lack a catalog."""
         update = self.planned_update.update if self.planned_update else None
         return Problem.model_construct(
-            forecast=self.forecast, service=self.service, model=self.model, update=update
+            forecast=self.forecast,
+            service=self.service,
+            model=self.model,
+            update=update,
+            schedule=self.schedule,
+            shift_catalog=self.shift_catalog if self.schedule else None,
         )
 
     @model_validator(mode="after")
@@ -149,11 +168,20 @@ class Simulation(SimulationChoices):
             refuse("/service", "A simulation needs a service goal. Add service.")
         self.service.check_intervals(intervals)
         exactly_one(self, "schedule", "agents_per_interval")
-        one_per_interval("/agents_per_interval", self.agents_per_interval, intervals)
+        if self.schedule:
+            vars(self)["schedule"] = with_days(self.schedule, "/schedule", self.forecast.timeline)
+        if self.agents_per_interval and not _fills_equal_parts(len(self.agents_per_interval), self.forecast):
+            one_per_interval("/agents_per_interval", self.agents_per_interval, intervals)
         if isinstance(self.model, PricedShortfall):
             one_per_interval("/model/interval_weights", self.model.interval_weights, intervals)
         check_days(self.days, intervals)
         return self
+
+
+def _fills_equal_parts(values: int, forecast: Forecast) -> bool:
+    timeline = forecast.timeline
+    minutes, rest = divmod(timeline.minutes, values)
+    return not rest and minutes >= MIN_PLANNING_MINUTES and not timeline.interval_minutes % minutes
 
 
 def check_has_calls(forecast: Forecast) -> None:

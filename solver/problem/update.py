@@ -63,7 +63,7 @@ class Update(Frozen):
     band_edges: Annotated[list[BandEdge], Field(max_length=MAX_BANDS - 1)] | None = None
     """The busyness at which one rule hands over to the next, in rising order."""
     notice_minutes: Annotated[int, whole(0, 1440)] = 0
-    """Minutes between the update and its first change, rounded up to whole intervals."""
+    """Minutes between the update and its first change, rounded up to whole intervals of the forecast."""
     min_add_minutes: Annotated[int, whole(0, 1440)] = 0
     """The shortest time for which an agent is called in, in minutes."""
     max_agents_added: Agents | None = None

@@ -134,5 +134,10 @@ def pool_breaks(
 def scheduled_break(timeline: Timeline, window: Window, first: int, agents: int) -> ScheduledBreak:
     minutes = window.length * timeline.interval_minutes
     return ScheduledBreak(
-        name=window.name, start=timeline.clock(first), day=timeline.day(first), minutes=minutes, agents=agents
+        name=window.name,
+        start=timeline.clock(first),
+        day=timeline.day(first),
+        minutes=minutes,
+        agents=agents,
+        paid=window.paid,
     )

@@ -12,7 +12,7 @@ from solver.arrays import Ints
 from solver.problem.faults import refuse, shown
 from solver.problem.problem import Problem
 from solver.problem.schedule import ScheduledBreak, ScheduledShift
-from solver.problem.timeline import DAY_MINUTES, Timeline, minute_of
+from solver.problem.timeline import Timeline
 from solver.shifts.breaks import Placement
 from solver.shifts.grid import GridShift, Window
 from solver.shifts.own_limits import check_within_limits
@@ -71,7 +71,7 @@ def read_schedule(
     for position, entry in enumerate(entries):
         here = f"{pointer}/{position}"
         start = timeline.interval_at(entry.start, entry.day, f"{here}/start")
-        number = numbers.get((entry.shift, start, timeline.steps(entry.minutes, f"{here}/minutes")))
+        number = numbers.get((entry.shift, start, timeline.steps(entry.minutes)))
         if number is None:
             _refuse_shift(entry, here, start, shifts, timeline)
         shift = shifts[number]
@@ -90,8 +90,7 @@ def breaks_of(
     taken: dict[Window, Counter[int]] = {window: Counter() for window in shift.windows}
     for position, pause in enumerate(entry.breaks):
         here = f"{pointer}/breaks/{position}"
-        after = (minute_of(pause.start) - minute_of(entry.start)) % DAY_MINUTES
-        start = shift.start + timeline.steps(after, f"{here}/start")
+        start = shift.start + timeline.steps(entry.minutes_until(pause))
         window = _window_of(pause, here, start, shift, timeline)
         taken[window][start] += pause.agents
         if taken[window].total() > entry.agents:
@@ -124,6 +123,12 @@ def _window_of(
         refuse(
             f"{pointer}/minutes",
             f"{shown(window.name)} lasts {minutes} minutes, not {pause.minutes}. Give that.",
+        )
+    if pause.paid not in (None, window.paid):
+        refuse(
+            f"{pointer}/paid",
+            f"The catalog has {shown(window.name)} as {'paid' if window.paid else 'unpaid'} time. "
+            "Change it there, or leave paid out.",
         )
     return window
 

@@ -1,7 +1,7 @@
 """Several ways to plan on the same sampled days, as in Tables 3.1, 4.2, 5.2 and 6.2 of the thesis."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from pydantic import ValidationError
 
@@ -30,7 +30,8 @@ from solver.problem.models import PricedShortfall
 from solver.problem.problem import Problem
 from solver.problem.result import Caution, Result
 from solver.problem.simulated import Estimate
-from solver.problem.simulation import PlannedUpdate
+from solver.problem.simulation import PlannedUpdate, check_days
+from solver.shifts.planning_grid import catalog_needs, on_grid, planning_minutes
 from solver.studies.perfect_information import with_perfect_information
 from solver.studies.yardsticks import NOT_PRICED, for_a_certain_day
 
@@ -44,7 +45,9 @@ class _Solved:
     result: Result
 
     def on(self, batch: Batch, prices: Prices) -> Trial:
-        plan = Plan.of(self.problem.forecast.timeline, self.result.schedule, self.result.update_policies)
+        plan = Plan.of(
+            batch.distinct.problem.forecast.timeline, self.result.schedule, self.result.update_policies
+        )
         planned = PlannedUpdate.of_run(self.problem, self.result)
         return try_plan(batch, plan, batch.bands(plan, planned), prices)[0]
 
@@ -64,17 +67,22 @@ def compare(comparison: Comparison, progress: Progress | None = None) -> Compari
         if _key(candidate) not in solved:
             solved[_key(candidate)] = _solve(comparison, candidate)
     pricing, price = _pricing(comparison, [solved[_key(each)] for each in candidates])
-    prices = Prices.of(pricing, price)
-    blind = Candidate(model=for_a_certain_day(pricing.model, price), volume_buffer=0)  # (3.33) or (4.61).
+    blind = Candidate(  # (3.33) or (4.61).
+        model=for_a_certain_day(pricing.model, price),
+        shift_catalog=None if comparison.shift_catalog else pricing.shift_catalog,
+        volume_buffer=0,
+    )
     if _key(blind) not in solved:
         solved[_key(blind)] = _solve(comparison, blind)
 
-    problems = [comparison.problem(each) for each in candidates]
+    step = _common_minutes(comparison)
+    pricing = on_grid(pricing, step)
+    prices = Prices.of(pricing, price)
+    judged = (each.model_copy(update={"service": None}) for each in candidates)
+    problems = [on_grid(comparison.problem(each), step) for each in judged]
     # Busyness changes at the first update, so that every plan meets the same days.
     world = min(problems, key=lambda each: each.update_times.counted.stop if each.update_times else 1e9)
-    days = comparison.days or min(
-        _DEFAULT_DAYS, MAX_SIMULATED_CELLS // comparison.forecast.timeline.intervals
-    )
+    days = comparison.days or min(_DEFAULT_DAYS, MAX_SIMULATED_CELLS // world.forecast.timeline.intervals)
     parts: dict[str, list[Trial]] = {key: [] for key in solved}
     known: list[Trial] = []
     budget = Budget.start(comparison.solver)
@@ -123,7 +131,19 @@ def check_comparison(comparison: Comparison) -> None:
             if candidate.volume_buffer is not None:
                 checked_scenarios(_as_planned(comparison, candidate))
         except ValidationError as error:
-            refuse_candidate(number, error)
+            refuse_candidate(number, candidate, error)
+    check_days(comparison.days, comparison.forecast.timeline.minutes // _common_minutes(comparison))
+
+
+def _common_minutes(comparison: Comparison) -> int:
+    """The grid on which all plans are tried. Each is made on its own."""
+    timeline = comparison.forecast.timeline
+    needs = list(catalog_needs(comparison.shift_catalog, timeline)) if comparison.shift_catalog else []
+    for number, candidate in enumerate(comparison.candidates):
+        if candidate.shift_catalog:
+            own = catalog_needs(candidate.shift_catalog, timeline)
+            needs += [replace(need, pointer=f"/candidates/{number}{need.pointer}") for need in own]
+    return planning_minutes(timeline, needs)
 
 
 def _key(candidate: Candidate) -> str:

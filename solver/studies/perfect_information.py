@@ -28,7 +28,7 @@ def with_perfect_information(
 ) -> Trial | None:
     """The batch's days, or as many of its first ones as the budget allows.
 
-    Each day gets the best of the updates that the problems offer, since an update can staff part of a shift.
+    Each day gets the best of the problems' catalogs and updates. An update can staff part of a shift.
     """
     model = problems[0].model
     if isinstance(model, SingleShift):
@@ -75,8 +75,7 @@ def _shift_planner(
 ) -> Callable[[int], DayPlan]:
     """Solves the relaxation, which is exact for plain shifts and a lower bound with breaks or limits."""
     required = batch.distinct.required[:, 0]
-    updates = {problem.update.model_dump_json(): problem for problem in problems if problem.update}
-    layouts = [Layout.of(each, int(required.max())) for each in list(updates.values()) or problems[:1]]
+    layouts = [Layout.of(each, int(required.max())) for each in _widest_choices(problems)]
     planners = [_one_layout(layout, prices, budget) for layout in layouts]
     solved: dict[bytes, DayPlan] = {}
 
@@ -87,6 +86,13 @@ def _shift_planner(
         return solved[key]
 
     return plan_day
+
+
+def _widest_choices(problems: Sequence[Problem]) -> list[Problem]:
+    """Each catalog with each of its updates, or alone if it has none."""
+    distinct = {each.model_dump_json(include={"shift_catalog", "update"}): each for each in problems}.values()
+    updated = [each.shift_catalog for each in distinct if each.update]
+    return [each for each in distinct if each.update or each.shift_catalog not in updated]
 
 
 def _one_layout(layout: Layout, prices: Prices, budget: Budget) -> Callable[[Floats], DayPlan]:

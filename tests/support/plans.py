@@ -10,8 +10,17 @@ from scipy import stats
 import solver
 from solver.problem import Problem
 from solver.problem.faults import faults_from
+from solver.shifts.planning_grid import on_planning_grid
 
 SERVICE = {"target": 0.8, "within_seconds": 20}
+PRICED = {"kind": "expected_cost", "understaffing_cost_per_hour": 60}
+MODELS = [
+    {"kind": "cover"},
+    PRICED,
+    PRICED | {"kind": "worst_case", "busyness_min": 0.8, "busyness_max": 1.2, "pieces": 2},
+    {"kind": "shortfall_limit", "max_shortfall_share": 0.02},
+    {"kind": "global_service_level", "max_expected_shortfall": 0.02},
+]
 
 
 def solve(request):
@@ -50,6 +59,31 @@ def plain_requirement(calls):
     while plain_service_level(agents, calls / 12) < 0.8:
         agents += 1
     return agents
+
+
+def dated_days(days, closed=(), update=False):
+    """Days from Monday 11 May 2026, open from 08:00 to 14:00. The longest shift has an unpaid lunch."""
+    hours = [0] * 8 + [40, 70, 60, 50, 60, 30] + [0] * 10
+    lunch = {"name": "lunch", "minutes": 60, "after_minutes": 120, "latest_after_minutes": 180}
+    lunch |= {"paid": False, "min_shift_minutes": 360}
+    template = {"name": "day", "min_minutes": 240, "max_minutes": 360, "wage_per_hour": 20, "breaks": [lunch]}
+    request = {
+        "forecast": {
+            "first_date": "2026-05-11",
+            "start": "00:00",
+            "interval_minutes": 60,
+            "calls": [each * (1 + day / 10) * (day not in closed) for day in range(days) for each in hours],
+            "handle_time_seconds": 300,
+            "busyness": discrete([0.6, 1, 1.4], [0.3, 0.5, 0.2]),
+            "closed_hours": [{"start": "14:00", "end": "08:00"}]
+            + [{"start": "00:00", "end": "00:00", "day": day} for day in closed],
+        },
+        "service": dict(SERVICE),
+        "shift_catalog": {"templates": [template]},
+        "model": PRICED,
+    }
+    prices = {"add_cost_per_hour": 26, "release_refund_per_hour": 12}
+    return request | ({"update": {"at": "10:00", "every_day": True, "bands": 3} | prices} if update else {})
 
 
 class RandomDay:
@@ -111,10 +145,9 @@ def assert_consistent(request, result):
 
 
 def assert_change_adds_up(request, schedule, before, change, at=None):
-    forecast, update = Problem(**request).forecast, request["update"]
-    timeline = forecast.timeline
+    timeline, update = planning_timeline(request), request["update"]
     first = timeline.interval_at(at or update["at"], update.get("day", 0), "")
-    first += math.ceil(update.get("notice_minutes", 0) / forecast.interval_minutes)
+    first += timeline.parts * math.ceil(update.get("notice_minutes", 0) / timeline.forecast_interval_minutes)
     assert change.agents_per_interval[:first] == before[:first]
     agents = {identity(entry): entry.agents for entry in schedule}
     for sign, parts in ((-1, change.release), (1, change.add)):
@@ -147,6 +180,10 @@ def assert_change_adds_up(request, schedule, before, change, at=None):
     assert change.agents_per_interval[first:] == on_duty[first:].tolist()
 
 
+def planning_timeline(request):
+    return on_planning_grid(Problem(**request)).forecast.timeline
+
+
 def identity(entry):
     return entry.shift, entry.start, entry.day, entry.minutes
 
@@ -158,7 +195,7 @@ def covered(timeline, start, day, minutes, after=0):
 
 
 def staffing(request, schedule):
-    timeline = Problem(**request).forecast.timeline
+    timeline = planning_timeline(request)
     on_duty = np.zeros(timeline.intervals, dtype=int)
     for entry in schedule:
         on_duty[covered(timeline, entry.start, entry.day, entry.minutes)] += entry.agents

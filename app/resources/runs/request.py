@@ -8,6 +8,7 @@ from app.jobs.kind import JobRequest
 from solver import check
 from solver.problem import Forecast, PlanningChoices, Problem
 from solver.problem.base import exactly_one
+from solver.problem.problem import OwnSchedule
 
 
 class CatalogById(JobRequest):
@@ -46,7 +47,7 @@ class InputsById(CatalogById):
         return self
 
 
-class RunRequest(PlanningChoices, InputsById):
+class RunRequest(OwnSchedule, PlanningChoices, InputsById):
     """Ask for the best schedule for a forecast and, with `update`, for the policy that corrects it."""
 
     def to_problem(self, **stored_inputs: object) -> Problem:

@@ -92,7 +92,7 @@ def test_one_day_has_no_spread():
 @pytest.mark.parametrize(
     ("entry", "pointer"),
     [
-        ({"start": "08:20"}, "/schedule/0/start"),
+        ({"start": "08:22"}, "/schedule/0/start"),
         ({"breaks": [{"start": "10:00", "minutes": 60, "agents": 1}]}, "/schedule/0/breaks/0/start"),
         ({"breaks": [{"start": "09:00", "minutes": 60, "agents": 4}]}, "/schedule/0/breaks/0/agents"),
     ],
