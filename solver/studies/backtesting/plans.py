@@ -19,6 +19,7 @@ from solver.problem.forecast import Forecast
 from solver.problem.models import Cover, Model, PricedShortfall, SingleShift
 from solver.problem.problem import Problem
 from solver.problem.result import Result
+from solver.shifts.planning_grid import on_planning_grid
 from solver.studies.backtesting.days import Day, with_buffer
 from solver.studies.yardsticks import for_a_certain_day
 
@@ -51,7 +52,8 @@ def price_of(backtest: Backtest) -> float | None:
 def replay(backtest: Backtest, day: Day) -> ReplayedDay:
     problem, price = day.problem, price_of(backtest)
     real = _instead(problem, day.came, for_a_certain_day(problem.model, price))
-    scorer = _Scorer(certain(real, floats([day.came.calls])), Prices.of(problem, price))
+    spread, prices = on_planning_grid(real), Prices.of(on_planning_grid(problem), price)
+    scorer = _Scorer(certain(spread, floats([spread.forecast.calls])), prices, day.came.calls or [])
     plan, perfect = solve(problem), solve(real)
     forecasts = {"weekday_average": day.weekday_average, "fitted": problem.forecast}
     replayed = BacktestDay(
@@ -83,11 +85,12 @@ def _instead(problem: Problem, forecast: Forecast, model: Model) -> Problem:
 class _Scorer:
     real: Scenarios
     prices: Prices
+    counts: list[float]
 
     def of_plan(self, problem: Problem, plan: Result) -> DayReplay:
         if (times := problem.update_times) is None:
             return self._of(plan.agents_per_interval, plan.expected.wages)
-        change = decide(problem, plan, Counts(calls=self.real.calls[0, 0, : times.counted.stop].tolist()))
+        change = decide(problem, plan, Counts(calls=list(self.counts[: times.counted.stop])))
         return self._of(change.agents_per_interval, plan.expected.wages, change.update_cost)
 
     def of_erlang_c(self, problem: Problem, forecast: Forecast) -> DayReplay:

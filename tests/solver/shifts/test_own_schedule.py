@@ -25,12 +25,13 @@ def as_simulation(request):
 @pytest.mark.parametrize("update", [False, True])
 def test_a_result_sent_back_unchanged_has_the_same_objective(model, update):
     request = RandomDay(5).request(model, **({"signal": "calls"} if update else {}))
+    request["solver"] = {"relative_gap": 0.01}
     if update and model["kind"] != "worst_case":
         request["update"]["bands"] = 3
     first = solve(request)
     again = solve(request | {"schedule": first.model_dump(mode="json")["schedule"]})
     assert again.schedule == first.schedule
-    assert again.objective == pytest.approx(first.objective)
+    assert again.objective == pytest.approx(first.objective, rel=0.01 if update else 1e-9)
 
 
 @pytest.mark.parametrize("left_out", [None, "day", "date"])

@@ -116,3 +116,10 @@ def test_a_backtest_fails_if_no_day_has_a_plan():
             shift_catalog={"shifts": [ALL_DAY | {"max_agents": 1}]},
             update=None,
         )
+
+
+def test_a_shift_that_needs_a_finer_grid_changes_nothing_if_nobody_works_it():
+    dear = ALL_DAY | {"name": "dear", "start": "08:15", "minutes": 60, "cost": 10_000}
+    usual, finer = backtest().days[0], backtest(shift_catalog={"shifts": [ALL_DAY, dear]}).days[0]
+    assert finer.perfect_information.total_cost == pytest.approx(usual.perfect_information.total_cost)
+    assert finer.erlang_c[0].model_dump() == pytest.approx(usual.erlang_c[0].model_dump())
