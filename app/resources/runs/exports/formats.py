@@ -1,6 +1,7 @@
 """Writes sheets as CSV and XLSX, in which a user's text stays text."""
 
 import csv
+import datetime
 import io
 import re
 from typing import Any
@@ -11,14 +12,15 @@ from app.resources.runs.exports.sheets import Cell, Sheet
 
 # Where lists are written with semicolons, a spreadsheet begins a new cell at each, quoted or not.
 _BEFORE_A_FORMULA = re.compile(r"""(?:^|(?<=[;\t\r\n]))(?=[\s"]*[=+\-@＝＋－＠])""")
-_SHARES = {"probability", "chance_short", "service_level"}
+_SHARES = {"probability", "chance_short", "service_level", "chance_of_meeting_target"}
 _WIDEST_COLUMN_PIXELS = 500
 
 
-def as_csv(sheet: Sheet) -> bytes:
+def as_csv(sheet: Sheet, for_excel: bool = False) -> bytes:
+    """Excel takes a file for UTF-8 only if it begins with a byte-order mark."""
     file = io.StringIO()
     csv.writer(file).writerows([sheet.headings, *([_defused(cell) for cell in row] for row in sheet.rows)])
-    return file.getvalue().encode()
+    return file.getvalue().encode("utf-8-sig" if for_excel else "utf-8")
 
 
 def _defused(cell: Cell) -> Cell:
@@ -32,6 +34,7 @@ def as_xlsx(sheets: list[Sheet]) -> bytes:
         bold = workbook.add_format({"bold": True, "bottom": 1})
         share = workbook.add_format({"num_format": "0.0%"})
         fraction = workbook.add_format({"num_format": "#,##0.00#"})
+        date = workbook.add_format({"num_format": "yyyy-mm-dd"})
         for sheet in sheets:
             page = workbook.add_worksheet(sheet.name)
             page.write_row(0, 0, sheet.headings, bold)
@@ -39,6 +42,8 @@ def as_xlsx(sheets: list[Sheet]) -> bytes:
                 for column, cell in enumerate(cells):
                     if isinstance(cell, str):
                         _write_text(page, row, column, cell)
+                    elif isinstance(cell, datetime.date):
+                        page.write_datetime(row, column, cell, date)
                     elif cell is not None:
                         style = share if sheet.headings[column] in _SHARES else fraction
                         page.write_number(row, column, cell, style if isinstance(cell, float) else None)

@@ -1,15 +1,17 @@
 """A result as tables, whatever the file format. Headings are the API's field names where it has one."""
 
-from collections.abc import Iterator, Sequence
+import datetime
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
+from typing import Any
 
 from solver.problem import Result
-from solver.problem.result import IntervalOutlook
-from solver.problem.schedule import ScheduledBreak, ScheduledShift, ShiftChange, UpdatePolicy
+from solver.problem.result import IntervalOutlook, PeriodOutlook
+from solver.problem.schedule import ScheduledBreak, ScheduledShift, ShiftChange, UpdatePolicy, UpdateRule
 from solver.problem.timeline import clock_of, minute_of
 
-Cell = str | float | None
-Row = Sequence[Cell]
+Cell = str | float | datetime.date | None
+Row = dict[str, Any]
 
 _SPAN = ("day", "start", "end", "minutes", "agents")
 _SHIFT = ("shift", "shift_day", "shift_start", "shift_minutes")
@@ -21,35 +23,41 @@ _BAND = ("calls_from", "calls_to", "busyness_from", "busyness_to", "probability"
 class Sheet:
     name: str
     headings: Sequence[str]
-    rows: Sequence[Row]
+    rows: Sequence[Sequence[Cell]]
 
 
 def schedule_sheet(result: Result) -> Sheet:
     """One row for each shift, so that the column of agents adds up."""
-    rows = [(each.shift, *_span(each), each.cost, _breaks_in_words(each)) for each in result.schedule]
-    return Sheet("Schedule", ("shift", *_SPAN, "cost_per_agent", "breaks"), rows)
+    rows = [
+        _span(each) | {"cost_per_agent": each.cost, "breaks": _breaks_in_words(each)}
+        for each in result.schedule
+    ]
+    return _sheet(result, "Schedule", ("shift", *_SPAN, "cost_per_agent", "breaks"), rows)
 
 
 def all_sheets(result: Result) -> list[Sheet]:
     """Always the same sheets, some perhaps without rows, so that formulas which refer to them hold."""
-    policy, fields = result.update_policy, list(IntervalOutlook.model_fields)
-    later_breaks = [
-        (number, *row)
-        for number, rule in enumerate(policy.rules if policy else (), start=1)
-        for row in _breaks(rule.breaks)
-    ]
+    rules = [each for policy in result.update_policies for each in _rules(policy)]
+    changes = [band | row for band, rule in rules for row in _changes(rule)]
+    later_breaks = [band | row for band, rule in rules for row in _breaks(rule.breaks)]
     return [
         schedule_sheet(result),
-        Sheet("Breaks", _BREAK, list(_breaks(result.schedule))),
-        Sheet("Intervals", fields, [[getattr(each, name) for name in fields] for each in result.intervals]),
-        Sheet(
-            "Policy",
-            ("rule", "at", *_BAND, "action", *_SPAN, *_SHIFT),
-            list(_changes(policy)) if policy else [],
-        ),
-        Sheet("Policy breaks", ("rule", *_BREAK), later_breaks),
+        _sheet(result, "Breaks", _BREAK, _breaks(result.schedule)),
+        _sheet(result, "Intervals", IntervalOutlook.model_fields, map(dict, result.intervals)),
+        _sheet(result, "Policy", ("rule", "at", *_BAND, "action", *_SPAN, *_SHIFT, "update_day"), changes),
+        _sheet(result, "Policy breaks", ("rule", *_BREAK, "update_day"), later_breaks),
         Sheet("Summary", ("figure", "value"), list(_summary(result))),
+        _sheet(result, "Days", PeriodOutlook.model_fields, map(dict, result.by_day)),
+        _sheet(result, "Weeks", PeriodOutlook.model_fields, map(dict, result.by_week)),
     ]
+
+
+def _sheet(result: Result, name: str, columns: Iterable[str], rows: Iterable[Mapping[str, Cell]]) -> Sheet:
+    """A dated run has a date for each day. These come last, so that the other columns never move."""
+    headings = [each for each in columns if each != "date"]
+    if result.intervals[0].date:
+        headings += [each.replace("day", "date") for each in headings if each.endswith("day")]
+    return Sheet(name, headings, [[row.get(each) for each in headings] for row in rows])
 
 
 def _end(entry: ScheduledShift | ScheduledBreak | ShiftChange) -> str:
@@ -57,7 +65,7 @@ def _end(entry: ScheduledShift | ScheduledBreak | ShiftChange) -> str:
 
 
 def _span(entry: ScheduledShift | ScheduledBreak | ShiftChange) -> Row:
-    return entry.day, entry.start, _end(entry), entry.minutes, entry.agents
+    return dict(entry) | {"end": _end(entry)}
 
 
 def _breaks_in_words(shift: ScheduledShift) -> str | None:
@@ -68,21 +76,27 @@ def _breaks_in_words(shift: ScheduledShift) -> str | None:
 
 def _breaks(schedule: list[ScheduledShift]) -> Iterator[Row]:
     for shift in schedule:
+        whole = {f"shift_{name}": getattr(shift, name) for name in ("day", "date", "start", "minutes")}
         for pause in shift.breaks:
-            yield shift.shift, shift.day, shift.start, shift.minutes, pause.name, *_span(pause)
+            yield {"shift": shift.shift, "break": pause.name} | whole | _span(pause)
 
 
-def _changes(policy: UpdatePolicy) -> Iterator[Row]:
+def _rules(policy: UpdatePolicy) -> Iterator[tuple[Row, UpdateRule]]:
+    """Each rule, with the columns that say when it holds."""
+    when = {"at": policy.at, "update_day": policy.day, "update_date": policy.date}
     for number, rule in enumerate(policy.rules, start=1):
-        band: Row = (number, policy.at, *(getattr(rule, name) for name in _BAND))
-        if not rule.add and not rule.release:
-            yield *band, "no change"
-        for action, changes in (("add", rule.add), ("release", rule.release)):
-            for change in changes:
-                yield *band, action, *_span(change), *(getattr(change, name) for name in _SHIFT)
+        yield {"rule": number} | when | {name: getattr(rule, name) for name in _BAND}, rule
 
 
-def _summary(result: Result) -> Iterator[Row]:
+def _changes(rule: UpdateRule) -> Iterator[Row]:
+    if not rule.add and not rule.release:
+        yield {"action": "no change"}
+    for action, changes in (("add", rule.add), ("release", rule.release)):
+        for change in changes:
+            yield {"action": action} | _span(change)
+
+
+def _summary(result: Result) -> Iterator[Sequence[Cell]]:
     yield from (("outcome", result.outcome), ("objective", result.objective), ("bound", result.bound))
     yield from ((f"expected_{name}", value) for name, value in result.expected)
     yield from (("warning", each.detail) for each in result.warnings)

@@ -1,4 +1,5 @@
 import csv
+import datetime
 import io
 import zipfile
 
@@ -6,6 +7,7 @@ import pytest
 from python_calamine import CalamineWorkbook
 
 from tests.support.api import TINY_RUN, problem
+from tests.support.plans import dated_days
 
 FORMULAS = ["=1+1", "+1", "-1", "@SUM(A1)", " =1+1", "early;=1+1"]
 PLAIN = ["{=1+1}", "<r>a & b</r>", "http://example.invalid/", '<img src="x">', "007", "Früh, spät", "a-b"]
@@ -44,7 +46,8 @@ def oddly_named(server):
 def export(http, run, suffix):
     response = http.get(f"/v1/runs/{run['id']}/schedule.{suffix}")
     assert response.status_code == 200, response.text
-    assert response.headers["Content-Disposition"] == f'attachment; filename="{run["id"]}.{suffix}"'
+    dates = "2026-05-11_2026-05-18_" if run["result"]["intervals"][0]["date"] else ""
+    assert response.headers["Content-Disposition"] == f'attachment; filename="{dates}{run["id"]}.{suffix}"'
     return response
 
 
@@ -71,7 +74,7 @@ def test_the_workbook_holds_the_whole_plan(http, run):
     [shift] = book["Schedule"]
     assert sum(row["agents"] for row in book["Breaks"]) == shift["agents"] == result["schedule"][0]["agents"]
     for row, interval in zip(book["Intervals"], result["intervals"], strict=True):
-        assert row == pytest.approx(interval)
+        assert row | {"date": None} == pytest.approx(interval)
         away = sum(pause["agents"] for pause in book["Breaks"] if pause["start"] == row["start"])
         assert row["agents"] == shift["agents"] - away
     for number, rule in enumerate(result["update_policy"]["rules"], start=1):
@@ -85,6 +88,26 @@ def test_the_workbook_holds_the_whole_plan(http, run):
     assert {row["action"] for row in book["Policy"]} >= {"add", "release"}
     summary = {row["figure"]: row["value"] for row in book["Summary"]}
     assert summary["expected_total_cost"] == pytest.approx(result["expected"]["total_cost"])
+
+
+def test_a_dated_week_has_dates_and_every_days_policy(server, http):
+    week = server.succeeded(dated_days(8, closed=[5, 6], update=True))
+    book, result = sheets(http, week), week["result"]
+    assert [row["date"] for row in csv_rows(http, week)] == [each["date"] for each in result["schedule"]]
+    for row in (row for rows in book.values() for row in rows):
+        for name in (name for name in row if name.endswith("day") and row[name] != ""):
+            assert row[name.replace("day", "date")] == datetime.date(2026, 5, 11 + int(row[name]))
+    rules = {(row["update_day"], row["rule"]) for row in book["Policy"]}
+    assert rules == {(day, rule) for day in (0, 1, 2, 3, 4, 7) for rule in (1, 2, 3)}
+    for name, periods in (("Days", result["by_day"]), ("Weeks", result["by_week"])):
+        assert [row["total_cost"] for row in book[name]] == pytest.approx(
+            [each["total_cost"] for each in periods]
+        )
+
+
+def test_the_csv_for_excel_begins_with_a_byte_order_mark(http, oddly_named):
+    marked = http.get(f"/v1/runs/{oddly_named['id']}/schedule.csv?excel=true")
+    assert marked.content == b"\xef\xbb\xbf" + export(http, oddly_named, "csv").content
 
 
 def test_names_in_the_csv_never_begin_a_formula(http, oddly_named):
