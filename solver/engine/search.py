@@ -147,10 +147,10 @@ def solve_whole(program: Program, budget: Budget, hint: Floats | None = None) ->
     return search.run()
 
 
-def prove(program: Program, known: Floats, budget: Budget) -> Solution | None:
+def prove(program: Program, known: Floats, budget: Budget, nodes: int | None = None) -> Solution | None:
     """A solution that is probably the best, or a better one, with a bound. None if there was no time."""
     return _exactly(
-        program, "scip" if budget.engine == "scip" else "highs", budget, known, None, only_prove=True
+        program, "scip" if budget.engine == "scip" else "highs", budget, known, nodes, only_prove=True
     )
 
 

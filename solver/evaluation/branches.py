@@ -59,8 +59,12 @@ def stretches(plan: Plan, scenarios: Scenarios, bands: Sequence[Bands]) -> Itera
 
 def branches(plan: Plan, days: Scenarios) -> Iterator[Branches]:
     """All of them for one policy, unless they are too many; else a sample. In batches that bound memory."""
-    likelihoods = [each.likelihood for each in bands_of(plan, days)]
-    count, intervals = len(days.probabilities), len(plan.scheduled)
+    return branches_with([each.likelihood for each in bands_of(plan, days)], days)
+
+
+def branches_with(likelihoods: list[Floats], days: Scenarios) -> Iterator[Branches]:
+    """For policies whose bands are this likely on each of the days."""
+    count, intervals = len(days.probabilities), days.calls.shape[-1]
     if not likelihoods:
         every = Branches(np.arange(count), np.empty((count, 0), dtype=np.int64), days.probabilities)
     else:

@@ -3,7 +3,7 @@
 import numpy as np
 
 from solver.arrays import floats
-from solver.demand.busyness_outcomes import BusynessClasses
+from solver.demand.busyness_outcomes import BusynessOutcomes
 from solver.demand.generation import scenarios_for
 from solver.demand.scenarios import Scenarios
 from solver.evaluation import statistics
@@ -38,11 +38,11 @@ def resample_limit(simulation: Simulation, problem: Problem, plan: Plan) -> Limi
     planned = simulation.planned_update
     profile = floats(spread(planned.calls, timeline.parts)) if planned else None
     parts = stretches(plan, scenarios, bands_of(plan, scenarios, profile))
-    classes = BusynessClasses.of(scenarios)
-    shortfall = classes.means(scenarios, shortfall_by_scenario(scenarios, parts) * timeline.interval_hours)
+    busyness = BusynessOutcomes.of(scenarios)
+    shortfall = busyness.means(scenarios, shortfall_by_scenario(scenarios, parts) * timeline.interval_hours)
     generator, chances = (
         np.random.default_rng(simulation.seed),
-        classes.probabilities / classes.probabilities.sum(),
+        busyness.probabilities / busyness.probabilities.sum(),
     )
     totals = [
         generator.multinomial(test.history_days, chances, size=len(range(test.trials)[part])) @ shortfall

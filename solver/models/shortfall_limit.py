@@ -13,7 +13,7 @@ import numpy as np
 
 from solver.arrays import Floats, round_up
 from solver.demand.bands import daily_bands
-from solver.demand.busyness_outcomes import BusynessClasses
+from solver.demand.busyness_outcomes import BusynessOutcomes
 from solver.demand.scenarios import Scenarios
 from solver.engine import Budget, InfeasibleError, Linear, Solution, out_of_time, solve_linear, solve_whole
 from solver.evaluation.limit_test import limit_in_hours
@@ -56,7 +56,7 @@ class _Search:
         self.layout, self.scenarios = costs.layout, costs.scenarios
         problem = self.scenarios.problem
         assert isinstance(problem.model, ShortfallLimit)
-        self.ambiguity, self.classes = problem.model.ambiguity, BusynessClasses.of(self.scenarios)
+        self.ambiguity, self.classes = problem.model.ambiguity, BusynessOutcomes.of(self.scenarios)
         self.limit = limit_in_hours(problem.model, self.scenarios)
         self.whole = PricedProgram(costs, Detail())
         self.whole.let_hours_rise()
@@ -155,4 +155,4 @@ class _Search:
         self.program.at_most(self._expected_under(probabilities) * scale, self.limit * scale)
 
     def _expected_under(self, probabilities: Floats) -> Linear:
-        return self.whole.shortfall(self.classes.spread(self.scenarios, probabilities))
+        return self.whole.shortfall(self.classes.by_scenario(self.scenarios, probabilities))

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from solver.arrays import Floats, Ints, floats, ints
+from solver.arrays import Floats, Ints, Mask, floats, ints
 from solver.models.blocks.correction import Change
 from solver.models.blocks.costs import UNREACHED, BandCosts
 
@@ -54,16 +54,18 @@ def choose(bands: BandCosts, nothing: Change, changes: Sequence[Change], bother:
         bands.chances[reached], _LEAST_WEIGHT
     )
     hours = ints([change.staffing.sum() for change in options])
-    picked = _cheapest_rising(
-        np.where(allowed, scores, np.inf), hours, bands.rising[reached[1:] - 1].tolist()
+    picked = cheapest_rising(
+        np.where(allowed, scores, np.inf), hours[:, None] >= hours, bands.rising[reached[1:] - 1].tolist()
     )
     nearest = np.abs(reached - np.arange(len(bands.chances))[:, None] - 0.1).argmin(axis=1)
     return [options[each] for each in picked[nearest]]
 
 
-def _cheapest_rising(scores: Floats, hours: Ints, rising: list[bool]) -> Ints:
-    """An option (row) for each band (column), by dynamic programming."""
-    may_follow = hours[:, None] >= hours
+def cheapest_rising(scores: Floats, may_follow: Mask, rising: list[bool]) -> Ints:
+    """An option (row) for each band (column), by dynamic programming.
+
+    `may_follow` says which options (rows) may come after which (columns), where a band must rise.
+    """
     best, before = scores[:, 0], []
     for band, must_rise in enumerate(rising, 1):
         ways = np.where(may_follow | (not must_rise), best, np.inf)

@@ -1,12 +1,13 @@
 """The rules for a given schedule. Once it is fixed, each band of each day is a small problem of its own."""
 
+import copy
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
 
 import numpy as np
 
-from solver.arrays import Floats, ints
+from solver.arrays import Floats, Numbers, ints
 from solver.demand.shortfall_curves import Curves
 from solver.engine import Budget, InfeasibleError, Linear, Program, Search
 from solver.engine.days import DayPart
@@ -80,6 +81,14 @@ class RuleMaker:
         self._recourse = workforce.recourses[correction]
         today = layout.day_of_shift == layout.timeline.span_of(correction.effective)
         self._program.stake = float(layout.wages[today] @ schedule.agents[today])
+
+    def within(self, least: Numbers, most: Numbers) -> "RuleMaker":
+        """A maker of rules that keep the agents on duty within these limits, by interval."""
+        maker, on_duty = copy.copy(self), self._recourse.on_duty
+        program = maker._program = self._program.copy()
+        program.lower[on_duty] = np.maximum(program.lower[on_duty], least)
+        program.upper[on_duty] = np.minimum(program.upper[on_duty], most)
+        return maker
 
     def changes(self, bands: BandCosts, care: Care, budget: Budget) -> Iterator[Change]:
         for band in _spread_out(bands.chances)[: care.most_bands]:
