@@ -9,7 +9,7 @@ import numpy as np
 from solver.arrays import Floats, floats
 from solver.demand.distributions import Outcomes, outcomes
 from solver.problem.distributions import Distribution, fixed_at
-from solver.problem.models import PricedShortfall, SingleShift
+from solver.problem.models import PricedShortfall, ServiceChance, SingleShift
 from solver.problem.problem import Problem
 
 
@@ -26,7 +26,7 @@ class Prices:
         model, timeline = problem.model, problem.forecast.timeline
         if understaffing_per_hour is None and isinstance(model, PricedShortfall | SingleShift):
             understaffing_per_hour = model.understaffing_cost_per_hour
-        weights = model.interval_weights if isinstance(model, PricedShortfall) else None
+        weights = model.interval_weights if isinstance(model, PricedShortfall | ServiceChance) else None
         hours = floats(weights or [1] * timeline.intervals) * timeline.interval_hours
         understaffing = hours * (understaffing_per_hour or 0)
         if isinstance(model, SingleShift):

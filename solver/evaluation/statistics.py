@@ -23,8 +23,12 @@ def spread(values: Floats) -> Spread:
 
 
 def chance(events: Mask) -> Estimate:
+    return share_of(float(events.mean()), len(events))
+
+
+def share_of(share: float, days: float) -> Estimate:
     """A share of days with Wilson's interval, which stays honest when no day or every day counts."""
-    days, share, score = len(events), float(events.mean()), float(ndtri(0.975))
+    score = float(ndtri(0.975))
     middle = (share + score**2 / (2 * days)) / (1 + score**2 / days)
     half = score * np.sqrt(share * (1 - share) / days + (score / (2 * days)) ** 2) / (1 + score**2 / days)
     return Estimate(

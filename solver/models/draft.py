@@ -9,7 +9,7 @@ from solver.demand.scenarios import Scenarios
 from solver.models.blocks.layout import Decisions, Layout
 from solver.models.blocks.listing import Listing
 from solver.models.blocks.policy import policy_from
-from solver.problem.result import Caution, Expected, SingleShiftDetails, WorstDistribution
+from solver.problem.result import Caution, Expected, Result, SingleShiftDetails, WorstDistribution
 from solver.problem.schedule import ScheduledShift, UpdatePolicy
 
 
@@ -25,6 +25,8 @@ class Draft:
     warnings: list[Caution] = field(default_factory=list)
     single_shift: SingleShiftDetails | None = None
     worst_distribution: WorstDistribution | None = None
+    amend: Callable[[Result], Result] = lambda result: result
+    """Adds what the model knows better than the evaluation."""
 
     @classmethod
     def of(

@@ -18,6 +18,7 @@ from solver.models import (
     cover,
     expected_cost,
     global_service_level,
+    service_chance,
     shortfall_limit,
     single_shift,
     worst_case,
@@ -41,6 +42,7 @@ _MODELS: dict[str, Callable[[Scenarios, Budget], Draft]] = {
     "cover": cover.solve,
     "expected_cost": expected_cost.solve,
     "global_service_level": global_service_level.solve,
+    "service_chance": service_chance.solve,
     "shortfall_limit": shortfall_limit.solve,
     "single_shift": single_shift.solve,
     "worst_case": worst_case.solve,
@@ -85,6 +87,7 @@ def solve(problem: Problem, progress: Progress | None = None) -> Result:
         worst_distribution=draft.worst_distribution,
         warnings=draft.warnings,
     )
+    result = draft.amend(result)
     warnings = [*result.warnings, *cautions(problem, result)]
     return dated(result.model_copy(update={"warnings": warnings}), problem.forecast.timeline)
 

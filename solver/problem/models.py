@@ -11,6 +11,8 @@ from solver.problem.forecast import PER_INTERVAL
 from solver.problem.limits import MAX_BUSYNESS
 
 Busyness = Annotated[Number, Field(ge=0, le=MAX_BUSYNESS)]
+IntervalWeights = Annotated[list[Annotated[Number, Field(ge=0, le=1000)]], PER_INTERVAL]
+Period = Literal["day", "week", "forecast"]
 
 
 class Cover(Frozen):
@@ -20,10 +22,23 @@ class Cover(Frozen):
     """Always `cover`."""
 
 
+class ServiceChance(Frozen):
+    """The least pay at which the queue meets the service target on a given share of days."""
+
+    kind: Literal["service_chance"]
+    """Always `service_chance`."""
+    chance: Annotated[Number, Field(ge=0.01, le=0.999)]
+    """The share of days on which to meet `service.target`, 0.01 to 0.999: 0.9 is nine days in ten."""
+    over: Period = "day"
+    """What the service level is measured over. Weeks count from the forecast's start."""
+    interval_weights: IntervalWeights | None = None
+    """How much an agent short matters in each interval, beside the others. By default 1."""
+
+
 class PricedShortfall(Frozen):
     understaffing_cost_per_hour: Money
     """The price of being one agent short of the requirement for an hour."""
-    interval_weights: Annotated[list[Annotated[Number, Field(ge=0, le=1000)]], PER_INTERVAL] | None = None
+    interval_weights: IntervalWeights | None = None
     """A factor on that price for each interval. By default 1."""
 
 
@@ -134,6 +149,6 @@ class SingleShift(Frozen):
 
 
 Model = Annotated[
-    Cover | ExpectedCost | WorstCase | ShortfallLimit | GlobalServiceLevel | SingleShift,
+    ServiceChance | Cover | ExpectedCost | WorstCase | ShortfallLimit | GlobalServiceLevel | SingleShift,
     Field(discriminator="kind"),
 ]

@@ -9,7 +9,7 @@ from solver.problem.dates import with_days
 from solver.problem.faults import refuse
 from solver.problem.forecast import Forecast
 from solver.problem.limits import MAX_LISTED_SHIFTS, MAX_TIME_LIMIT_SECONDS
-from solver.problem.models import Cover, Model, PricedShortfall, SingleShift, WorstCase
+from solver.problem.models import Cover, Model, PricedShortfall, ServiceChance, SingleShift, WorstCase
 from solver.problem.schedule import ScheduledShift
 from solver.problem.service import Service
 from solver.problem.shifts import ShiftCatalog
@@ -22,6 +22,7 @@ Engine = Literal["auto", "glop", "cp_sat", "highs", "scip"]
 _ENGINES: dict[str, tuple[Engine, ...]] = {
     "cover": ("auto", "glop", "cp_sat", "highs", "scip"),
     "expected_cost": ("auto", "glop", "cp_sat", "highs", "scip"),
+    "service_chance": ("auto", "glop", "cp_sat", "highs", "scip"),
     "worst_case": ("auto", "glop", "cp_sat", "highs", "scip"),
     "shortfall_limit": ("auto", "cp_sat", "highs", "scip"),
     "global_service_level": ("auto", "highs", "scip"),
@@ -109,7 +110,7 @@ class Problem(OwnSchedule, PlanningChoices):
         elif self.service or self.update:
             name = "service" if self.service else "update"
             refuse(f"/{name}", f"{name} needs a forecast of calls, not required_agents. Remove it.")
-        if isinstance(self.model, PricedShortfall):
+        if isinstance(self.model, PricedShortfall | ServiceChance):
             one_per_interval("/model/interval_weights", self.model.interval_weights, intervals)
         return self
 

@@ -5,6 +5,7 @@ from typing import Any, Literal
 from pydantic import model_validator
 
 from solver.problem.base import Date, Frozen
+from solver.problem.models import Period
 from solver.problem.schedule import ScheduledShift, UpdatePolicy
 
 
@@ -137,6 +138,24 @@ class WorstDistribution(Frozen):
     """The expected shortfall under them, in agent-hours."""
 
 
+class Promise(Frozen):
+    """How often the plan met the target in the simulated queue, on days that had no part in choosing it."""
+
+    over: Period
+    """What the service level is measured over. Days and weeks that expect no calls do not count."""
+    chance: float
+    """The share, 0 to 1, of those that met the target."""
+    ci_low: float
+    """The lower end of its 95% confidence interval."""
+    ci_high: float
+    """Its upper end."""
+    simulated_calls: int
+    """How many calls were followed for it."""
+    interval_target: float
+    """The service level, 0 to 1, that sets each interval's requirement for the plan and its checkpoints. It
+    is `service.target`, unless the price of understaffing alone could not give the chance."""
+
+
 class Result(Frozen):
     """A plan, how good it is proven to be, and what it will do."""
 
@@ -168,6 +187,11 @@ class Result(Frozen):
     """The same, day by day. Empty for a run from before this was recorded."""
     by_week: list[PeriodOutlook] = []
     """The same, week by week."""
+    promise: Promise | None = None
+    """For `service_chance`: the chance that the plan has."""
+    understaffing_cost_per_hour: float | None = None
+    """For `service_chance`: the price of an agent-hour short that gives the chance. Checkpoints steer by it,
+    and no cost in the result includes it."""
     single_shift: SingleShiftDetails | None = None
     """For `single_shift`: the price of understaffing, the pools and the gain from blending."""
     worst_distribution: WorstDistribution | None = None

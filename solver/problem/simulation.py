@@ -25,7 +25,7 @@ from solver.problem.limits import (
     MAX_SIMULATED_DAYS,
     MIN_PLANNING_MINUTES,
 )
-from solver.problem.models import Cover, Model, PricedShortfall
+from solver.problem.models import Cover, Model, PricedShortfall, ServiceChance
 from solver.problem.problem import Problem
 from solver.problem.result import Result
 from solver.problem.schedule import ScheduledShift, UpdatePolicy
@@ -172,7 +172,7 @@ class Simulation(SimulationChoices):
             vars(self)["schedule"] = with_days(self.schedule, "/schedule", self.forecast.timeline)
         if self.agents_per_interval and not _fills_equal_parts(len(self.agents_per_interval), self.forecast):
             one_per_interval("/agents_per_interval", self.agents_per_interval, intervals)
-        if isinstance(self.model, PricedShortfall):
+        if isinstance(self.model, PricedShortfall | ServiceChance):
             one_per_interval("/model/interval_weights", self.model.interval_weights, intervals)
         check_days(self.days, intervals)
         return self

@@ -1,6 +1,6 @@
 """What comparisons and backtests share when they measure plans against a day taken for certain."""
 
-from solver.problem.models import Cover, ExpectedCost, Model, PricedShortfall, SingleShift
+from solver.problem.models import Cover, ExpectedCost, Model, PricedShortfall, ServiceChance, SingleShift
 from solver.problem.result import Caution
 
 NOT_PRICED = Caution(
@@ -19,5 +19,5 @@ def for_a_certain_day(model: Model, price: float | None) -> Model:
         return model.model_copy(update={**plain, **risk, "method": "deterministic"})
     if not price:
         return Cover(kind="cover")
-    weights = model.interval_weights if isinstance(model, PricedShortfall) else None
+    weights = model.interval_weights if isinstance(model, PricedShortfall | ServiceChance) else None
     return ExpectedCost(kind="expected_cost", understaffing_cost_per_hour=price, interval_weights=weights)
