@@ -52,6 +52,7 @@ class Steering:
     def __init__(
         self, problem: Problem, result: Result, day: int | None = None, forecast: Forecast | None = None
     ) -> None:
+        problem = _with_the_target_found(problem, result)
         self._problem, self._result, self._timeline = problem, result, problem.forecast.timeline
         self._update = Situation(day=day).update_in(problem)
         self._times = self._update.times(self._timeline)
@@ -191,13 +192,20 @@ class Steering:
         )
 
 
+def _with_the_target_found(problem: Problem, result: Result) -> Problem:
+    if result.promise is None or problem.service is None:
+        return problem
+    service = problem.service.model_copy(update={"target": result.promise.interval_target})
+    return problem.model_copy(update={"service": service})
+
+
 def _understaffing_price(problem: Problem, result: Result, update: Update) -> float | None:
     """A model that neither has nor finds a price gets the one at which adding agents keeps the plan's risk.
 
     One more agent pays when the chance of being short exceeds the cost of adding ÷ that price.
     """
-    if (found := getattr(result, "understaffing_cost_per_hour", None)) is not None:
-        return float(found)
+    if result.understaffing_cost_per_hour is not None:
+        return result.understaffing_cost_per_hour
     if isinstance(problem.model, PricedShortfall):
         return None
     risk = float(np.clip(result.expected.share_of_intervals_short, 0.01, 0.5))
