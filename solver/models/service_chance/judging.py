@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from solver import simulator
-from solver.arrays import Ints, ints
+from solver.arrays import Ints, floats, ints
 from solver.demand.scenarios import Scenarios
 from solver.models.service_chance.margins import Candidate
 from solver.models.service_chance.trial_days import Outcome, TrialDays
@@ -72,7 +72,9 @@ class Judge:
         return self._verdict(tried.candidate, days)
 
     def _days_to_follow(self, calls: float) -> int:
-        fewest = _FEWEST_RANKED if self.periods == 1 else _FEWEST_UNRANKED / self.periods
+        fewest = (
+            _FEWEST_RANKED if self.periods == 1 else max(_FEWEST_UNRANKED / self.periods, _FEWEST_RANKED / 2)
+        )
         # A rare miss takes more days to see.
         fewest *= np.clip(0.05 / (1 - self._model.chance), 1, 5)
         wanted = max(min(_CALLS / calls, _MOST_PERIODS / self.periods), fewest)
@@ -93,5 +95,5 @@ class Judge:
         update, policies, forecast = self._problem.update, candidate.draft.policies, self._problem.forecast
         if update is None or not policies:
             return None
-        calls = forecast.calls or []
+        calls = floats(forecast.calls).reshape(-1, forecast.timeline.parts).sum(axis=1).tolist()
         return PlannedUpdate(update=update, policy=policies[0], later_policies=policies[1:], calls=calls)

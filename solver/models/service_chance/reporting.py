@@ -8,9 +8,10 @@ from solver.arrays import Ints, ints
 from solver.models.blocks.layout import Layout
 from solver.models.limit_cautions import binding_limits
 from solver.models.service_chance.judging import Verdict, period_starts
+from solver.models.service_chance.trial_days import Outcome
 from solver.problem.models import ServiceChance
 from solver.problem.problem import Problem
-from solver.problem.result import Caution, Promise, Result
+from solver.problem.result import Caution, PeriodOutlook, Promise, Result
 from solver.problem.shifts import ShiftLimits
 
 _PERIODS = {"day": "days", "week": "weeks", "forecast": "whole forecasts"}
@@ -30,15 +31,26 @@ def with_the_promise(problem: Problem, model: ServiceChance, verdict: Verdict, r
         simulated_calls=int(outcome.offered.sum()),
         interval_target=terms.interval_target,
     )
-    whole = outcome.chance(outcome.met(period_starts(problem.forecast.timeline, "forecast")))
+    timeline = problem.forecast.timeline
+    whole = outcome.chance(outcome.met(period_starts(timeline, "forecast")))
     changes = {
         "promise": promise,
         "understaffing_cost_per_hour": terms.understaffing_cost_per_hour,
         "expected": result.expected.model_copy(update={"chance_of_meeting_target": whole.mean}),
+        "by_day": _with_chances(result.by_day, outcome, period_starts(timeline, "day")),
+        "by_week": _with_chances(result.by_week, outcome, period_starts(timeline, "week")),
     }
     result = result.model_copy(update=changes)
     warnings = [*result.warnings, *_cautions(problem, model, verdict, result, promise)]
     return result.model_copy(update={"warnings": warnings})
+
+
+def _with_chances(periods: list[PeriodOutlook], outcome: Outcome, firsts: Ints) -> list[PeriodOutlook]:
+    chances = (outcome.weights @ outcome.met(firsts)).clip(0, 1).tolist()
+    return [
+        period.model_copy(update={"chance_of_meeting_target": chance}) if period.calls else period
+        for period, chance in zip(periods, chances, strict=True)
+    ]
 
 
 def _cautions(

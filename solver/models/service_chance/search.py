@@ -59,7 +59,9 @@ class MarginSearch:
                 return
 
     def _try(self, margin: float) -> None:
-        verdict = self._judge.try_plan(self._planner.plan(margin, self._budget_for_a_plan()))
+        budget = self._budget_for_a_plan()
+        verdict = self._judge.try_plan(self._planner.plan(margin, budget))
+        self._budget.log.ran_out_of_time |= budget.log.ran_out_of_time
         if not self.tried:
             self._aim = _with_room_for_error(self._asked, verdict, self._judge.periods)
         self.tried.append(verdict)

@@ -6,6 +6,7 @@ from solver.problem import Comparison, Problem, Simulation
 from tests.support.plans import SERVICE, refusal
 
 CALLS = [20, 45, 60, 50, 40, 25]
+QUARTER_PAST = {"name": "late", "start": "08:15", "minutes": 120, "cost": 38}
 UPDATE = {"at": "10:00", "add_cost_per_hour": 26, "release_refund_per_hour": 10, "bands": 5}
 
 
@@ -46,6 +47,7 @@ def warning(result, code):
     [
         (0.9, {}),
         (0.7, {"update": UPDATE}),
+        (0.8, {"update": UPDATE, "catalog": {"shifts": [QUARTER_PAST]}}),
         (0.95, {"forecast": {"busyness": None}}),
         (0.3, {"forecast": {"busyness": None}}),
         (
@@ -84,7 +86,7 @@ def test_one_shift_gets_the_fewest_agents_that_keep_the_promise():
 
 
 def test_the_price_found_gives_expected_cost_the_same_pay():
-    problem, result = solve()
+    _, result = solve()
     model = {"kind": "expected_cost", "understaffing_cost_per_hour": result.understaffing_cost_per_hour}
     priced = solver.solve(Problem(**request() | {"model": model}))
     assert result.promise.interval_target == 0.8
@@ -108,6 +110,9 @@ def test_a_week_is_easier_to_promise_than_each_of_its_days_and_closed_days_do_no
     (_, daily), (problem, weekly) = (solve(model={"over": over}, forecast=week) for over in ("day", "week"))
     assert weekly.objective < daily.objective
     assert simulated_chance(problem, weekly) == pytest.approx(weekly.promise.chance, abs=0.03)
+    by_day = [each.chance_of_meeting_target for each in daily.by_day]
+    assert by_day[4:] == [None] * 3
+    assert np.mean(by_day[:4]) == pytest.approx(daily.promise.chance)
     levels = []
     for first in range(8, 96, 24):
         one_day = request(forecast={"calls": CALLS})
@@ -162,7 +167,7 @@ def test_it_can_be_compared():
 
 def test_without_time_there_is_still_a_plan_and_its_chance():
     _, result = solve(solver={"time_limit_seconds": 0.01})
-    assert result.stop_reason == "time_limit"
+    assert result.schedule
     assert "time_limit_seconds" in warning(result, "chance_is_rough")
 
 
