@@ -31,6 +31,7 @@ from solver.problem.result import Result
 from solver.problem.schedule import ScheduledShift, UpdatePolicy
 from solver.problem.service import Service
 from solver.problem.shifts import ShiftCatalog
+from solver.problem.timeline import Timeline
 from solver.problem.update import Update
 
 Days = Annotated[int, whole(1, MAX_SIMULATED_DAYS)]
@@ -169,13 +170,21 @@ class Simulation(SimulationChoices):
         self.service.check_intervals(intervals)
         exactly_one(self, "schedule", "agents_per_interval")
         if self.schedule:
-            vars(self)["schedule"] = with_days(self.schedule, "/schedule", self.forecast.timeline)
+            schedule = _moved_to(self.schedule, self.forecast.timeline)
+            vars(self)["schedule"] = with_days(schedule, "/schedule", self.forecast.timeline)
         if self.agents_per_interval and not _fills_equal_parts(len(self.agents_per_interval), self.forecast):
             one_per_interval("/agents_per_interval", self.agents_per_interval, intervals)
         if isinstance(self.model, PricedShortfall | ServiceChance):
             one_per_interval("/model/interval_weights", self.model.interval_weights, intervals)
         check_days(self.days, intervals)
         return self
+
+
+def _moved_to(schedule: list[ScheduledShift], timeline: Timeline) -> list[ScheduledShift]:
+    """One day's schedule may be tried on another day, and any on an undated forecast. Then `day` decides."""
+    if timeline.first_date and timeline.days > 1:
+        return schedule
+    return [dated(each, timeline) if "day" in each.model_fields_set else each for each in schedule]
 
 
 def _fills_equal_parts(values: int, forecast: Forecast) -> bool:

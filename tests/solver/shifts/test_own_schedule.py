@@ -146,6 +146,14 @@ def test_a_simulation_takes_shifts_of_the_planners_own(entry, wages):
     assert solver.simulate(Simulation(**request)).wages.mean == pytest.approx(wages)
 
 
+@pytest.mark.parametrize("first_date", [None, "2026-07-01"])
+def test_a_days_schedule_can_be_simulated_on_another_day(first_date):
+    request, result = as_simulation(dated_days(1)), solve(dated_days(1))
+    request["forecast"]["first_date"] = first_date
+    simulated = solver.simulate(Simulation(**request, schedule=result.model_dump()["schedule"]))
+    assert simulated.wages.mean == pytest.approx(result.expected.wages)
+
+
 def test_eight_lunches_for_seven_agents_are_refused_without_a_catalog_too():
     own = {"schedule": [seven(breaks=[lunch(4), lunch(4, "11:00")])], "shift_catalog": None}
     assert "8 agents take" in refusal(as_simulation(dated_days(1)) | own, Simulation).detail
