@@ -2,12 +2,15 @@
 
 from typing import Annotated
 
+from fastapi import Query
+
 import solver
 from app.jobs.routing import job_router
 from app.jobs.store import load_succeeded
 from app.resources import samples
 from app.resources.runs.job import KIND
 from app.resources.runs.request import RunRequest
+from app.resources.runs.side_by_side import SideBySide
 from app.resources.runs.stored_inputs import stored_inputs
 from app.web.routing import PathId, example
 from solver.problem import Counts, Decision, Problem
@@ -18,6 +21,14 @@ def resolve(request: RunRequest) -> Problem:
 
 
 router = job_router(KIND, RunRequest, resolve, samples.RUN)
+
+
+@router.get("/{id}/side-by-side")
+def set_runs_side_by_side(
+    id: PathId, other_id: Annotated[str, Query(description="The id of the run to set beside it.")]
+) -> SideBySide:
+    """What differs between two runs: inputs, figures, days and shifts. 409 unless both have succeeded."""
+    return SideBySide.of(*load_succeeded(KIND, id), *load_succeeded(KIND, other_id))
 
 
 @router.post("/{id}/decisions")

@@ -66,3 +66,22 @@ def test_a_fault_points_at_its_candidate():
     request = RandomDay(1).request(PRICED, at="09:10")
     bad = comparing(request, {"model": PRICED}, {"model": PRICED, "update": request["update"]})
     assert refusal(bad, Comparison).pointer == "/candidates/1/update/at"
+
+
+def test_candidates_may_plan_for_their_own_goals_and_shifts():
+    request = RandomDay(3).request({"kind": "cover"})
+    cover, catalog = {"model": request.pop("model")}, request.pop("shift_catalog")
+    dearer = {"shifts": [each | {"cost": 2 * each["cost"]} for each in catalog["shifts"]]}
+    usual = cover | {"shift_catalog": catalog}
+    stricter = usual | {"service": {"target": 0.95, "within_seconds": 10}}
+    candidates = [usual, stricter, cover | {"shift_catalog": dearer}]
+    first, second, third = solver.compare(Comparison(**request, candidates=candidates, days=200)).candidates
+    assert third.wages.mean == pytest.approx(2 * first.wages.mean)
+    assert second.wages.mean > first.wages.mean
+    assert second.chance_of_meeting_target.mean >= first.chance_of_meeting_target.mean
+    assert "95% in 10 s" in second.name
+
+    stricter["service"]["shrinkage"] = [0.1]
+    assert (
+        refusal(request | {"candidates": candidates}, Comparison).pointer == "/candidates/1/service/shrinkage"
+    )
