@@ -18,7 +18,8 @@ FORECAST, PLAN, CLOCK, DATE = "Forecast", "Service, shifts and costs", "HH:MM", 
 @commands.command()
 def plan(
     file: Annotated[Path, typer.Argument(help="A history of calls, or - for standard input.")],
-    date: Annotated[str, typer.Option(metavar=DATE, help="The day to plan, from the days before it.")],
+    date: Annotated[str, typer.Option(metavar=DATE, help="The first day to plan, from the days before it.")],
+    days: Annotated[int, typer.Option(help="How many days to plan, up to 42.")] = 1,
     start: Annotated[str | None, _option("By default when calls begin.", FORECAST, metavar=CLOCK)] = None,
     end: Annotated[str | None, _option("By default when calls end.", FORECAST, metavar=CLOCK)] = None,
     interval_minutes: Annotated[
@@ -27,12 +28,16 @@ def plan(
     handle_time_seconds: Annotated[float | None, _option("By default the file's, or 300.", FORECAST)] = None,
     queue: Annotated[list[str] | None, _option("A queue to plan for; by default all.", FORECAST)] = None,
     holiday: Annotated[list[str] | None, _option("A past or coming one.", FORECAST, metavar=DATE)] = None,
+    country: Annotated[str | None, _option("Whose public holidays, such as DE or US-TX.", FORECAST)] = None,
     read: Annotated[
         list[str] | None,
         _option("An option of POST /v1/histories, such as date_order=dmy.", FORECAST, metavar="NAME=VALUE"),
     ] = None,
     target: Annotated[float, _option("The share of calls to answer in time.", PLAN)] = 0.8,
     within_seconds: Annotated[float, _option("The longest wait that is in time.", PLAN)] = 20,
+    patience_seconds: Annotated[
+        float | None, _option("How long callers wait before they hang up; by default for ever.", PLAN)
+    ] = None,
     shrinkage: Annotated[float, _option("The share of paid time off the phones.", PLAN)] = 0,
     min_shift_hours: Annotated[float, _option("The shortest shift.", PLAN)] = 4,
     max_shift_hours: Annotated[float, _option("The longest shift.", PLAN)] = 8,
@@ -41,7 +46,7 @@ def plan(
         float | None, _option("The price of an agent short; by default ten times the wage.", PLAN)
     ] = None,
     update_at: Annotated[
-        str | None, _option("Also plan whom to add or release at this time.", PLAN, metavar=CLOCK)
+        str | None, _option("Also plan whom to add or release at this time, each day.", PLAN, metavar=CLOCK)
     ] = None,
     choices: Annotated[
         Path | None,
@@ -50,17 +55,26 @@ def plan(
     as_json: Annotated[
         bool, typer.Option("--json", help="Print the problem, fit and result as JSON.")
     ] = False,
+    output: Annotated[
+        Path | None,
+        typer.Option(help="Also write the schedule to a .csv file, or the plan to an .xlsx file."),
+    ] = None,
 ) -> None:
-    """Forecast a day from a history file and print its schedule. Needs no server and stores nothing."""
+    """Forecast a day or weeks from a history file and print the schedule. Needs no server."""
     from app.commands import planning
     from app.commands.assumptions import Assumptions
+    from app.commands.output_file import check_output, write_output
     from app.commands.plan_report import as_document, as_text
     from solver.problem import FitRequest
 
+    if output:
+        check_output(output, file)
     with planning.errors_as_flags():
         request = FitRequest.model_validate(
             {
                 "date": date,
+                "days": days,
+                "country": country,
                 "start": start,
                 "end": end,
                 "interval_minutes": interval_minutes,
@@ -71,6 +85,7 @@ def plan(
         assumptions = Assumptions(
             target=target,
             within_seconds=within_seconds,
+            patience_seconds=patience_seconds,
             shrinkage=shrinkage,
             min_shift_hours=min_shift_hours,
             max_shift_hours=max_shift_hours,
@@ -80,3 +95,5 @@ def plan(
         )
     planned = planning.plan(file, read or [], queue, request, assumptions, choices)
     typer.echo(as_document(planned) if as_json else as_text(planned))
+    if output:
+        write_output(output, planned.result)

@@ -13,16 +13,21 @@ _WIDTH = 100
 
 def as_text(planned: Planned) -> str:
     fit, timeline = planned.fitted.fit, planned.problem.forecast.timeline
+    if timeline.days > 1:
+        span = f"{timeline.day_name(0)} to {timeline.day_name(timeline.intervals - 1)}"
+        details = [day.summary for day in fit.by_day]
+    else:
+        span = f"{timeline.clock(0)} to {timeline.clock(timeline.intervals)}"
+        details = [effect.detail for effect in fit.effects if effect.change]
     basis = (
-        f"{timeline.clock(0)} to {timeline.clock(timeline.intervals)} in {timeline.interval_minutes}-minute "
-        f"intervals, from {fit.days_used} days, {fit.first_date} to {fit.last_date}."
+        f"{span} in {timeline.interval_minutes}-minute intervals, from {fit.days_used} days, "
+        f"{fit.first_date} to {fit.last_date}."
     )
-    effects = [effect.detail for effect in fit.effects if effect.change]
     warnings = [
         f"{each.code}: {each.detail}" for each in (*planned.reading.warnings, *planned.fitted.warnings)
     ]
     sections = [
-        _section("Forecast", [basis, fit.summary, *effects]),
+        _section("Forecast", [basis, fit.summary, *details]),
         *([_section("Warnings about the history", warnings)] if warnings else []),
         _section("Assumed", planned.assumed),
         describe(planned.result),

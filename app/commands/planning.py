@@ -52,7 +52,9 @@ def plan(
                 f"A call takes {HANDLE_TIME_SECONDS:g} s, as the file does not say (--handle-time-seconds)."
             )
         fitted = _fit(history, request)
-    parts = {name: part for name, part in assumptions.parts(fitted.forecast).items() if name not in chosen}
+        if all(fitted.forecast.closed):
+            refuse("/date", f"The centre is closed on all days from {request.date}. Choose other days.")
+    parts = {name: part for name, part in assumptions.parts(fitted).items() if name not in chosen}
     if isinstance(model := chosen.get("model"), dict) and model.get("kind") == "single_shift":
         parts.pop("shift_catalog", None)
     assumed += [words for _, words in parts.values()]

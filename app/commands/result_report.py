@@ -1,14 +1,19 @@
 """A result as text for a person."""
 
+from itertools import groupby
+
 from app.commands.terminal import table
 from solver.problem import Result
-from solver.problem.result import Expected
-from solver.problem.schedule import ScheduledShift, ShiftChange, UpdatePolicy, UpdateRule
-from solver.problem.timeline import clock_of, minute_of
+from solver.problem.result import Expected, PeriodOutlook
+from solver.problem.schedule import ShiftChange, UpdatePolicy, UpdateRule
+from solver.problem.timeline import clock_of, day_in_words, minute_of
 
 
 def describe(result: Result) -> str:
-    sections = [[_verdict(result)], _schedule(result.schedule), _expected(result.expected)]
+    sections = [[_verdict(result)], _schedule(result), _expected(result.expected)]
+    for name, periods in (("day", result.by_day), ("week", result.by_week)):
+        if len(periods) > 1:
+            sections.append(_periods(name, periods))
     if result.single_shift:
         pools = result.single_shift.pools
         split = [
@@ -17,8 +22,7 @@ def describe(result: Result) -> str:
             ("Flexible", pools.flexible_agents),
         ]
         sections.append(["Agents by skill", *table(split)])
-    if result.update_policy:
-        sections.append(_policy(result.update_policy))
+    sections += [_policy(policy, result) for policy in result.update_policies]
     if result.warnings:
         sections.append(["Warnings", *(f"  {each.code}: {each.detail}" for each in result.warnings)])
     return "\n\n".join("\n".join(lines) for lines in sections)
@@ -33,30 +37,30 @@ def _verdict(result: Result) -> str:
     return f"{quality}: objective {result.objective:,.2f}, proven bound {result.bound:,.2f}{within}."
 
 
-def _time(clock: str, day: int) -> str:
-    return f"day {day} {clock}" if day else clock
-
-
 def _end(start: str, minutes: int) -> str:
     return clock_of(minute_of(start) + minutes)
 
 
-def _schedule(schedule: list[ScheduledShift]) -> list[str]:
+def _schedule(result: Result) -> list[str]:
+    """Under a heading for each day, if there are several."""
     rows: list[tuple[object, ...]] = [("Shift", "Start", "End", "Agents")]
-    for shift in schedule:
-        rows.append(
-            (shift.shift, _time(shift.start, shift.day), _end(shift.start, shift.minutes), shift.agents)
-        )
-        rows += [
-            (
-                f"  {pause.name}",
-                _time(pause.start, pause.day),
-                _end(pause.start, pause.minutes),
-                f"({pause.agents})",
-            )
-            for pause in shift.breaks
-        ]
-    rows.append(("Total", "", "", sum(shift.agents for shift in schedule)))
+    names_days = result.intervals[-1].day > 0
+    for (day, date), shifts in groupby(result.schedule, lambda shift: (shift.day, shift.date)):
+        if names_days:
+            rows.append((day_in_words(day, date), "", "", ""))
+        indent = "  " * names_days
+        for shift in shifts:
+            rows.append((indent + shift.shift, shift.start, _end(shift.start, shift.minutes), shift.agents))
+            rows += [
+                (
+                    f"{indent}  {pause.name}",
+                    pause.start,
+                    _end(pause.start, pause.minutes),
+                    f"({pause.agents})",
+                )
+                for pause in shift.breaks
+            ]
+    rows.append(("Total", "", "", sum(shift.agents for shift in result.schedule)))
     return ["Schedule", *table(rows)]
 
 
@@ -80,15 +84,29 @@ def _expected(expected: Expected) -> list[str]:
     ]
 
 
-def _policy(policy: UpdatePolicy) -> list[str]:
-    heading = (
-        f"Update at {_time(policy.at, policy.day)}, with {policy.expected_calls:,.0f} calls expected by then"
-    )
-    lines = [heading]
+def _periods(period_name: str, periods: list[PeriodOutlook]) -> list[str]:
+    columns = [
+        ("Calls", "calls", ",.0f"),
+        ("Agents", "agents", ","),
+        ("Paid hours", "paid_hours", ",.1f"),
+        ("Total cost", "total_cost", ",.2f"),
+        ("Service level", "service_level", ".1%"),
+        ("Chance of target", "chance_of_meeting_target", ".1%"),
+    ]
+    rows = [[period_name.capitalize(), *(title for title, _, _ in columns)]]
+    for period in periods:
+        figures = [(getattr(period, name), form) for _, name, form in columns]
+        cells = ["-" if value is None else format(value, form) for value, form in figures]
+        rows.append([day_in_words(period.day, period.date), *cells])
+    return [f"By {period_name}", *table(rows)]
+
+
+def _policy(policy: UpdatePolicy, result: Result) -> list[str]:
+    day = f" on {day_in_words(policy.day, policy.date)}" if result.intervals[-1].day else ""
+    lines = [f"Update at {policy.at}{day}, with {policy.expected_calls:,.0f} calls expected by then"]
     for rule in policy.rules:
-        changes = [_change("add", each) for each in rule.add] + [
-            _change("release", each) for each in rule.release
-        ]
+        changes = [_change("add", each, policy) for each in rule.add]
+        changes += [_change("release", each, policy) for each in rule.release]
         lines += [f"  {_band(rule)}", *(f"    {change}" for change in changes or ["no change"])]
     return lines
 
@@ -102,6 +120,7 @@ def _band(rule: UpdateRule) -> str:
     return f"{band} (chance {rule.probability:.1%})"
 
 
-def _change(verb: str, change: ShiftChange) -> str:
-    hours = f"{_time(change.start, change.day)}-{_end(change.start, change.minutes)}"
+def _change(verb: str, change: ShiftChange, policy: UpdatePolicy) -> str:
+    day = "" if change.day == policy.day else f" on {day_in_words(change.day, change.date)}"
+    hours = f"{change.start}-{_end(change.start, change.minutes)}{day}"
     return f"{verb} {change.agents}, {hours} ({change.shift} from {change.shift_start})"

@@ -12,15 +12,22 @@ commands = typer.Typer()
 def solve(
     file: Annotated[Path, typer.Argument(help="A body for POST /v1/runs, or - for standard input.")],
     as_json: Annotated[bool, typer.Option("--json", help="Print the result as JSON.")] = False,
+    output: Annotated[
+        Path | None,
+        typer.Option(help="Also write the schedule to a .csv file, or the plan to an .xlsx file."),
+    ] = None,
 ) -> None:
     """Solve a request and print its schedule. Needs no server and stores nothing."""
     import solver
+    from app.commands.output_file import check_output, write_output
     from app.commands.result_report import describe
     from app.commands.terminal import errors_as_messages, progress_bar, read_file
     from app.resources.runs.request import RunRequest
     from app.web.json_input import parse_json
     from solver.problem.faults import refuse
 
+    if output:
+        check_output(output, file)
     with errors_as_messages(file):
         data = parse_json(read_file(file))
     with errors_as_messages(file, data):
@@ -32,3 +39,5 @@ def solve(
         with progress_bar() as report:
             result = solver.solve(problem, report)
     typer.echo(result.model_dump_json(indent=2) if as_json else describe(result))
+    if output:
+        write_output(output, result)

@@ -18,6 +18,11 @@ def clock_of(minute: int) -> str:
     return f"{minute % DAY_MINUTES // 60:02}:{minute % 60:02}"
 
 
+def day_in_words(day: int, date: datetime.date | None) -> str:
+    """Name a calendar day for a person: "Wed 2026-05-13", or "day 2" without a date."""
+    return f"{date:%a} {date}" if date else f"day {day}"
+
+
 @dataclass(frozen=True)
 class Timeline:
     first_minute: int
@@ -75,9 +80,7 @@ class Timeline:
         return self.name_of(self.day(interval))
 
     def name_of(self, day: int) -> str:
-        """Name a calendar day for a message: "Wed 2026-05-13", or "day 2" without a first date."""
-        date = self.date_of(day)
-        return f"{date:%a} {date}" if date else f"day {day}"
+        return day_in_words(day, self.date_of(day))
 
     def spans(self, intervals: Iterable[int]) -> str:
         """Name intervals for a message: "08:00 to 09:30, 17:00 to 18:00"."""

@@ -1,9 +1,12 @@
+import csv
+import datetime
 import json
 import subprocess
 import sys
 from pathlib import Path
 
 import pytest
+from python_calamine import CalamineWorkbook
 from typer.testing import CliRunner
 
 from app.commands.plan import commands
@@ -50,6 +53,47 @@ def test_what_is_assumed_is_stated_and_used(plan):
     assert result["expected"]["wages"] == 15 * 3 * sum(shift["agents"] for shift in result["schedule"]) > 0
 
 
+def test_a_week_has_a_policy_for_each_open_day_and_is_written_to_a_file(plan, tmp_path):
+    """Saturdays are shorter than any shift, and the Thursday is Ascension Day."""
+    first, holidays = datetime.date(2026, 3, 2), ("2026-04-03", "2026-04-06", "2026-05-01")
+    dates = [first + datetime.timedelta(number) for number in range(70)]
+    hours = [range(9, 14)] * 5 + [range(9, 11), ()]
+    rows = [
+        f"{date},{hour:02}:00,40"
+        for date in dates
+        if str(date) not in holidays
+        for hour in hours[date.weekday()]
+    ]
+    week = {"content": "\n".join(["date,time,calls", *rows]), "date": "2026-05-11"}
+    flags = "--days", "7", "--country", "DE", "--update-at", "10:00", "--output"
+    report = plan(*flags, str(tmp_path / "week.xlsx"), **week)
+    updates = [line.split()[5].strip(",") for line in report.splitlines() if line.startswith("Update at")]
+    assert updates == [f"2026-05-{each}" for each in (11, 12, 13, 15, 16)]
+    assert "By day" in report
+    assert "unstaffed" not in report
+    assert len(CalamineWorkbook.from_path(tmp_path / "week.xlsx").get_sheet_by_name("Days").to_python()) == 8
+    plan(*flags, str(tmp_path / "week.csv"), **week)
+    assert {row["date"] for row in csv.DictReader((tmp_path / "week.csv").read_text().splitlines())} == set(
+        updates
+    )
+
+
+def test_the_historys_patience_is_offered_and_the_flag_uses_it(plan):
+    minutes = [(each.date, minute) for each in HISTORY.days for minute in range(60)]
+    rows = [f"{date} 09:{minute:02}:00,{19 + minute % 3},{minute % 5 * 80}" for date, minute in minutes]
+    content = "\n".join(["Start,Wait,Talk time", *rows])
+    offered = json.loads(plan("--json", content=content))
+    assert "they wait 100 s" in " ".join(offered["assumed"])
+    assert offered["result"]["expected"]["abandon_rate"] is None
+    used = json.loads(plan("--json", "--patience-seconds", "100", content=content))
+    assert used["result"]["expected"]["abandon_rate"] > 0
+
+
+def test_the_history_is_never_written_over(plan, tmp_path):
+    with pytest.raises(SetupError, match="is the file to read"):
+        plan("--output", str(tmp_path / "history.csv"))
+
+
 def test_a_file_of_choices_replaces_the_assumptions(plan, tmp_path):
     choices = tmp_path / "choices.json"
     choices.write_text(json.dumps({"model": {"kind": "cover"}}))
@@ -67,6 +111,11 @@ def test_a_file_of_choices_replaces_the_assumptions(plan, tmp_path):
         (["--target", "80"], "--target: 80.0 is too large"),
         (["--min-shift-hours", "9"], "--min-shift-hours"),
         (["--update-at", "15:00"], "--update-at: 15:00"),
+        (["--days", "43"], "--days: 43 is too large"),
+        (["--country", "Narnia"], "--country: "),
+        (["--patience-seconds", "0"], "--patience-seconds: "),
+        (["--output", "week.pdf"], "--output: .* .csv or .xlsx"),
+        (["--output", "nowhere/week.csv"], "--output: There is no folder"),
         (["--queue", "Sales"], "--queue: "),
         (["--read", "dmy"], "NAME=VALUE"),
         (["--read", "date_order=ydm"], "--read: /date_order"),

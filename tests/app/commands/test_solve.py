@@ -31,6 +31,12 @@ def test_the_report_has_the_schedule_the_figures_and_the_policy(solve):
         assert words in report
 
 
+def test_an_own_schedule_is_solved_and_written_to_a_file(solve, tmp_path):
+    own = [{"shift": "early", "start": "08:00", "minutes": 120, "agents": 5}]
+    assert "objective 50.00" in solve(TINY_RUN | {"schedule": own}, "--output", str(tmp_path / "plan.csv"))
+    assert (tmp_path / "plan.csv").read_text().splitlines()[1] == "early,0,08:00,10:00,120,5,10.0,"
+
+
 @pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16", "utf-16-be"])
 def test_files_are_read_as_editors_save_them(solve, encoding):
     assert json.loads(solve(TINY_RUN, "--json", encoding=encoding))["objective"] == pytest.approx(
