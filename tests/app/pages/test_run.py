@@ -6,6 +6,7 @@ from playwright.sync_api import expect
 
 from tests.app.pages.support import FORECAST, MARKUP, RUN, check_page, press, section, shown_resource, tile
 from tests.support.api import TINY_RUN
+from tests.support.plans import dated_days
 
 PRICED = {"understaffing_cost_per_hour": 100}
 TEAM = {
@@ -147,6 +148,25 @@ def test_a_week_of_required_agents_is_shown_day_by_day(page, server):
     expect(section(page, "Shifts")).to_contain_text(f"{MARKUP} 0")
     check_page(page)
     expect(section(page, "Agents on duty").get_by_role("rowheader").last).to_have_text("Day 6, 23:30")
+
+
+def test_a_dated_week_on_a_finer_grid_shows_every_days_policy(page, server):
+    request = dated_days(3, update=True)
+    request["shift_catalog"]["templates"][0]["start_every_minutes"] = 30
+    run = show(page, server, request)
+    last = run["result"]["update_policies"][-1]
+    update, on_duty = section(page, "The update at 10:00 each day"), section(page, "Agents on duty")
+    update.get_by_role("button", name="Wed 13 May").click()
+    expect(update.get_by_role("row").last).to_contain_text(f"{last['rules'][-1]['calls_from']} or more")
+    expect(section(page, "Shifts").get_by_role("button")).to_have_count(3)
+    expect(page.locator(".lead")).to_contain_text("Erlang C with a 10% buffer")
+    check_page(page)
+    expect(on_duty.locator("svg text", has_text="May")).to_have_text([f"{day} May" for day in range(11, 15)])
+    fewest, most = (last["rules"][each]["agents_per_interval"][2 * 48 + 25] for each in (0, -1))
+    expect(on_duty.get_by_role("row", name="Wed 13 May, 12:30")).to_contain_text(f"{fewest}\u2013{most}")
+    with page.expect_download() as download:
+        press(page, "Download CSV")
+    assert download.value.suggested_filename == f"2026-05-11_2026-05-13_{run['id']}.csv"
 
 
 def test_a_run_without_a_plan_says_why(page, server):

@@ -1,10 +1,11 @@
 // Scales, ticks and the frame that a chart is drawn in.
 
 import { svg } from "../shared/dom.js";
-import { DAY_MINUTES, clock, number } from "../shared/format.js";
+import { DAY_MINUTES, clock, date, daysAfter, number } from "../shared/format.js";
 
 const CHARACTER_PIXELS = 7;
-const CLOCK_STEPS = [5, 15, 30, 60, 120, 180, 240, 360, 720, DAY_MINUTES, 2 * DAY_MINUTES];
+const DAY_STEPS = [1, 2, 7, 14].map((days) => days * DAY_MINUTES);
+const CLOCK_STEPS = [5, 15, 30, 60, 120, 180, 240, 360, 720, ...DAY_STEPS];
 
 function multiples(step, from, to) {
   const first = Math.ceil(from / step - 1e-9);
@@ -25,10 +26,11 @@ export function numberAxis(values, room, { label = (value) => number(value, 2), 
 }
 
 /** An axis in minutes after the first midnight, with at most about `room` ticks. */
-export function clockAxis(from, to, room) {
+export function clockAxis(from, to, room, firstDate) {
   const step = CLOCK_STEPS.find((each) => (to - from) / each <= room) ?? CLOCK_STEPS.at(-1);
   const namesDay = (minute) => minute % DAY_MINUTES === 0 && to - from > 1.5 * DAY_MINUTES;
-  const label = (minute) => (namesDay(minute) ? `Day ${minute / DAY_MINUTES}` : clock(minute));
+  const name = (day) => (firstDate ? date(daysAfter(firstDate, day), {}) : `Day ${day}`);
+  const label = (minute) => (namesDay(minute) ? name(minute / DAY_MINUTES) : clock(minute));
   return { from, to, ticks: multiples(step, from, to).map((minute) => [minute, label(minute)]) };
 }
 

@@ -1,7 +1,7 @@
 // Amounts that hold for one interval each, as stepped lines, bands and bars.
 
 import { svg } from "../shared/dom.js";
-import { minuteOf } from "../shared/format.js";
+import { daysAfter, minuteOf } from "../shared/format.js";
 import { clockAxis, frame, marker, numberAxis } from "./axes.js";
 import { figure } from "./figure.js";
 
@@ -42,5 +42,6 @@ export function stepChart({ edges, axis, series, markers = [], unit, acrossTitle
 /** The `edges` and `axis` of consecutive intervals, given the first. */
 export function alongTheClock(first, intervalMinutes, intervals) {
   const edges = Array.from({ length: intervals + 1 }, (_, at) => minuteOf(first) + at * intervalMinutes);
-  return { edges, axis: (room) => clockAxis(edges[0], edges.at(-1), room) };
+  const firstDate = first.date && daysAfter(first.date, -first.day);
+  return { edges, axis: (room) => clockAxis(edges[0], edges.at(-1), room, firstDate) };
 }

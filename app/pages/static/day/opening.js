@@ -9,8 +9,8 @@ import { dialog } from "../shared/parts.js";
 export function askToPutInService(run) {
   const now = new Date();
   const today = new Date(now - now.getTimezoneOffset() * 60_000).toISOString().slice(0, 10);
-  // A run has no date of its own, but the start page ends its name with the one it was fitted for.
-  const planned = run.name?.match(/\d{4}-\d\d-\d\d$/)?.[0];
+  // An undated run's name may end with the date that it was fitted for.
+  const planned = run.result.intervals[0].date ?? run.name?.match(/\d{4}-\d\d-\d\d$/)?.[0];
   const zones = Intl.supportedValuesOf("timeZone").map((value) => el("option", { value }));
   const entry = form(
     async (values) => {

@@ -7,14 +7,14 @@ import { action, heading, warnings } from "../shared/parts.js";
 import { askToPutInService } from "../day/opening.js";
 import { MODELS, details } from "./details.js";
 import { headline } from "./headline.js";
-import { policy } from "./policy.js";
+import { policies } from "./policy.js";
 import { shifts } from "./shifts.js";
 import { spread } from "./spread.js";
 import { staffing } from "./staffing.js";
 import { comparisonRequest, study } from "./studies.js";
 
 function actions({ title, job, input }) {
-  const save = (type) => () => download(`runs/${job.id}/schedule.${type}`, `${job.id}.${type}`);
+  const save = (type) => () => download(`runs/${job.id}/schedule.${type}`);
   const compare = async () =>
     goTo("comparison", await postOnce("comparisons", comparisonRequest(title, input)));
   return [
@@ -41,7 +41,7 @@ export function runPage(visit, id) {
       warnings(result.warnings),
       staffing(result, input.forecast),
       shifts(result.schedule),
-      result.update_policy && policy(result.update_policy),
+      result.update_policy && policies(result.update_policies),
       studies && spread(studies.simulation, input.service),
       details(result),
     ];

@@ -2,8 +2,8 @@
 
 import { changesInBrief, changesInFull, hasChanges } from "../shared/changes.js";
 import { el } from "../shared/dom.js";
-import { number, percent, signedMoney } from "../shared/format.js";
-import { card, disclosure, note, table } from "../shared/parts.js";
+import { dayName, number, percent, signedMoney } from "../shared/format.js";
+import { card, dayByDay, disclosure, note, table } from "../shared/parts.js";
 
 function range(from, to, write) {
   if (to === null) return from ? `${write(from)} or more` : "Any number";
@@ -11,7 +11,7 @@ function range(from, to, write) {
   return from ? `${write(from)} to ${write(to)}` : `Up to ${write(to)}`;
 }
 
-export function policy({ at, day, effective_from, expected_calls, rules }) {
+function rulesOf({ at, effective_from, expected_calls, rules }) {
   const countsCalls = rules[0].calls_from !== null;
   // A band can be so narrow that no whole number of calls falls in it.
   const reachable = rules.filter((rule) => rule.calls_to === null || rule.calls_to >= rule.calls_from);
@@ -24,12 +24,18 @@ export function policy({ at, day, effective_from, expected_calls, rules }) {
     signedMoney(rule.update_cost),
   ]);
   const headings = [`If ${countsCalls ? "calls" : "busyness"} by ${at}`, "Then", "Chance", "Cost"];
-  return card(
-    `The update at ${at}${day ? ` on day ${day}` : ""}`,
+  return [
     note(
       `Count the day's calls up to ${at} and follow the rule that fits; changes begin at ${effective_from}. `,
       `At busyness 1, the forecast has ${number(expected_calls)} calls by then.`,
     ),
     el("div", { class: "rules" }, table("Rules of the update", headings, rows, [0, 1])),
-  );
+  ];
+}
+
+export function policies(all) {
+  const [first] = all;
+  if (all.length > 1) return card(`The update at ${first.at} each day`, dayByDay(all, rulesOf));
+  const day = first.date ? ` on ${dayName(first)}` : first.day ? ` on day ${first.day}` : "";
+  return card(`The update at ${first.at}${day}`, rulesOf(first));
 }

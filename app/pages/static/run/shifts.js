@@ -2,9 +2,9 @@
 
 import { clockAxis } from "../charts/axes.js";
 import { legend } from "../charts/figure.js";
-import { el, fill, svg } from "../shared/dom.js";
+import { el, svg } from "../shared/dom.js";
 import { DAY_MINUTES, count, hours, minuteOf, number, sum } from "../shared/format.js";
-import { card, note } from "../shared/parts.js";
+import { card, dayByDay, note } from "../shared/parts.js";
 
 const BAR_PIXELS = 16;
 
@@ -77,31 +77,19 @@ function timeline(schedule) {
   );
 }
 
-function byDay(schedule, days) {
-  const shown = el("div");
-  const startingOn = (day) => schedule.filter((shift) => shift.day === day);
-  const buttons = days.map((day) =>
-    el("button", { type: "button", onclick: () => choose(day) }, `Day ${day}`),
-  );
-  function choose(day) {
-    buttons.forEach((button, at) => button.setAttribute("aria-pressed", days[at] === day));
-    fill(shown, note(inBrief(startingOn(day))), timeline(startingOn(day)));
-  }
-  choose(days[0]);
-  return [el("div", { class: "actions", role: "group", "aria-label": "Day to show" }, buttons), shown];
-}
-
 export function shifts(schedule) {
   if (!schedule.length) return card("Shifts", note("Nobody is scheduled."));
-  const days = [...new Set(schedule.map((shift) => shift.day))].sort((a, b) => a - b);
+  const days = Map.groupBy(schedule, (shift) => shift.day);
+  const firsts = [...days.values()].map(([first]) => first);
+  const oneDay = ({ day }) => [note(inBrief(days.get(day))), timeline(days.get(day))];
   const keys = [
     { style: "solid", label: "On duty" },
     { style: "break", label: "On a break (agents in brackets)" },
   ];
   return card(
     "Shifts",
-    days.length === 1 && note(inBrief(schedule)),
+    days.size === 1 && note(inBrief(schedule)),
     schedule.some((shift) => shift.breaks.length) && legend(keys),
-    days.length > 1 ? byDay(schedule, days) : timeline(schedule),
+    days.size > 1 ? dayByDay(firsts, oneDay) : timeline(schedule),
   );
 }

@@ -54,7 +54,7 @@ async function bufferedSchedule(input, signal) {
 
 /** Promises of two simulations at the run's prices: of its own plan, and of Erlang C with a buffer. */
 export function study(job, input, signal) {
-  const request = { run_id: job.id, days: Math.min(5000, Math.ceil(500_000 / input.forecast.calls.length)) };
+  const request = { run_id: job.id, days: Math.min(5000, Math.ceil(500_000 / job.result.intervals.length)) };
   const simulation = resultOf("simulation", request, signal);
   const baseline = simulation
     .then(() => bufferedSchedule(input, signal))

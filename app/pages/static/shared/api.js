@@ -67,8 +67,10 @@ export async function postOnce(path, body, signal) {
 }
 
 /** A plain link would not carry the key. */
-export async function download(path, name) {
-  const href = URL.createObjectURL(await (await send("GET", path)).blob());
+export async function download(path) {
+  const response = await send("GET", path);
+  const name = response.headers.get("Content-Disposition").match(/filename="(.*)"/)[1];
+  const href = URL.createObjectURL(await response.blob());
   el("a", { href, download: name }).click();
   setTimeout(() => URL.revokeObjectURL(href), 60_000);
 }

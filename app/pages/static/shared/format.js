@@ -44,10 +44,13 @@ export function clock(minute) {
 
 export const hours = (entry) => `${entry.start}–${clock(minuteOf(entry) + entry.minutes)}`;
 
+/** Names the calendar day of a shift, interval or policy: by its date, if it has one. */
+export const dayName = (entry) => (entry.date ? date(entry.date, { weekday: "short" }) : `Day ${entry.day}`);
+
 /** Names each interval, with its day if the clock alone would be ambiguous. */
 export function intervalNames(intervals) {
   const isLong = minuteOf(intervals.at(-1)) - minuteOf(intervals[0]) >= DAY_MINUTES;
-  return intervals.map(({ start, day }) => (isLong ? `Day ${day}, ${start}` : start));
+  return intervals.map((each) => (isLong ? `${dayName(each)}, ${each.start}` : each.start));
 }
 
 export function date(iso, parts = { weekday: "short", year: "numeric" }) {

@@ -1,7 +1,7 @@
 // The pieces that every page is made of.
 
 import { el, fill, newId, withCode } from "./dom.js";
-import { words } from "./format.js";
+import { dayName, words } from "./format.js";
 
 export function heading(title, subtitle, actions) {
   return el(
@@ -55,6 +55,20 @@ export function disclosure(summary, build) {
   const node = el("details", {}, el("summary", {}, summary));
   node.addEventListener("toggle", () => node.append(build()), { once: true });
   return node;
+}
+
+/** Buttons for the days of `entries`, and below them what `draw(entry)` makes of the chosen one. */
+export function dayByDay(entries, draw) {
+  const shown = el("div", { class: "stack" });
+  const buttons = entries.map((entry) =>
+    el("button", { type: "button", onclick: () => choose(entry) }, dayName(entry)),
+  );
+  function choose(entry) {
+    buttons.forEach((button, at) => button.setAttribute("aria-pressed", entries[at] === entry));
+    fill(shown, draw(entry));
+  }
+  choose(entries[0]);
+  return [el("div", { class: "actions", role: "group", "aria-label": "Day to show" }, buttons), shown];
 }
 
 /** Each row's first cell names it. Columns listed in `text` hold words; the others hold numbers. */
