@@ -94,6 +94,7 @@ def run(
     )
     keeps_time = engine == "glop" or (not whole and len(program.lower) < _QUICK_VARIABLES)
     result = solve() if keeps_time else by_the_deadline(solve, budget)
+    budget.log.ran_out_of_time |= result is None or result.termination.limit == result_pb2.LIMIT_TIME
     return result and _read(result, program, scale, whole)
 
 
@@ -141,6 +142,7 @@ class Relaxation:
         if result.termination.reason in _NO_SOLUTION:
             raise InfeasibleError
         if result.termination.reason != result_pb2.TERMINATION_REASON_OPTIMAL:
+            budget.log.ran_out_of_time |= result.termination.limit == result_pb2.LIMIT_TIME
             return None
         values, found = np.zeros(len(lower)), result.solutions[0].primal_solution.variable_values
         values[list(found.ids)] = list(found.values)

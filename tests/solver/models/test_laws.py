@@ -1,0 +1,130 @@
+"""What holds for every plan, on seeded floors that combine the features."""
+
+import itertools
+import time
+
+import numpy as np
+import pytest
+
+import solver
+from solver.demand.bands import daily_bands
+from solver.demand.generation import scenarios_for
+from solver.engine import mathopt
+from solver.problem import Problem, SolveError
+from tests.support.floors import assert_rules_make_sense, random_floor
+
+PRICED = {"kind": "expected_cost", "understaffing_cost_per_hour": 50}
+WORST = PRICED | {"kind": "worst_case", "busyness_min": 0.6, "busyness_max": 1.4, "pieces": 2}
+LOOSE = {"solver": {"relative_gap": 0.002}}
+
+
+@pytest.fixture
+def as_if_large(monkeypatch):
+    """Sends small floors down the path of those that no engine can solve whole."""
+
+    def switch():
+        monkeypatch.setattr("solver.models.blocks.workforce.MANY_SLOTS", 0)
+        monkeypatch.setattr("solver.models.blocks.costs.MANY_SLOTS", 0)
+        monkeypatch.setattr("solver.models.search.bounds._CHOICES_IN_A_GROUP", 1)
+
+    return switch
+
+
+def solve(request):
+    result = solver.solve(Problem(**request))
+    assert_rules_make_sense(request, result)
+    return result
+
+
+def assert_no_rule_is_worse_than_nothing(request, result):
+    scenarios = scenarios_for(Problem(**request))
+    for bands, policy in zip(daily_bands(scenarios), result.update_policies, strict=True):
+        for band, rule in enumerate(policy.rules):
+            gain = 0
+            for intervals, likelihood in bands.by_interval.parts(np.arange(len(result.intervals))):
+                chances = scenarios.probabilities * likelihood[:, band]
+                for agents, sign in ((result.agents_per_interval, 1), (rule.agents_per_interval, -1)):
+                    missing = np.maximum(scenarios.required[:, 0] - agents, 0)[:, intervals]
+                    gain += sign * PRICED["understaffing_cost_per_hour"] * chances @ missing.sum(axis=1)
+            assert gain >= rule.update_cost * rule.probability - 1e-6
+
+
+@pytest.mark.parametrize(("seed", "days"), [*((seed, 1) for seed in range(10)), (10, 2), (11, 2), (12, 3)])
+def test_the_search_in_steps_is_near_the_optimum_and_its_bound_below_it(as_if_large, seed, days):
+    request = random_floor(seed, PRICED, days)
+    request["update"]["bands"] = 4
+    best = solve(request | {"solver": {"relative_gap": 0.002 if days == 1 else 0.01}})
+    as_if_large()
+    stepwise = solve(request)
+    assert stepwise.bound <= best.objective + 1e-6
+    assert best.bound <= stepwise.objective <= 1.025 * best.objective
+    assert stepwise.objective <= solve(request | {"update": None}).objective + 1e-6
+    for result in (best, stepwise):
+        assert_no_rule_is_worse_than_nothing(request, result)
+
+
+@pytest.mark.parametrize("model", [WORST, {"kind": "cover"}], ids=lambda model: model["kind"])
+@pytest.mark.parametrize(("seed", "days", "large"), [(20, 1, False), (21, 1, False), (22, 1, True), (23, 2, True)])
+def test_the_other_models_keep_the_laws(as_if_large, model, seed, days, large):
+    request = random_floor(seed, model, days) | LOOSE
+    if large:
+        as_if_large()
+    result = solve(request)
+    assert len(result.update_policies) == days
+    assert result.objective <= solve(request | {"update": None}).objective + 1e-6
+
+
+@pytest.mark.parametrize("seed", [30, 31])
+def test_more_time_never_gives_a_worse_plan(as_if_large, monkeypatch, seed):
+    """The clock here moves on only when it is looked at, so the machine's speed plays no part."""
+    as_if_large()
+    request, costs, reasons = random_floor(seed, PRICED), [], []
+    for looks in (30, 100, 200, 400, 800, 100_000):
+        ticks = itertools.count()
+        with monkeypatch.context() as patch:
+            clock = type("Clock", (), {"monotonic": lambda ticks=ticks, looks=looks: 60 * next(ticks) / looks})
+            patch.setattr("solver.engine.budget.time", clock)
+            try:
+                result = solve(request)
+            except SolveError:
+                assert not costs
+                continue
+        assert_no_rule_is_worse_than_nothing(request, result)
+        assert result.bound <= result.objective
+        costs.append(result.objective)
+        reasons.append(result.stop_reason)
+    assert costs == sorted(costs, reverse=True)
+    assert costs[0] > costs[-1]
+    assert (reasons[0], reasons[-1]) == ("time_limit", "stalled")
+
+
+def test_an_engine_that_overruns_is_left_behind_and_the_best_plan_kept(monkeypatch):
+    real, has_answered = mathopt.core.solve, []
+
+    def stuck_on_whole_numbers(model, *arguments):
+        while any(model.variables.integers) and not has_answered:
+            time.sleep(0.05)
+        return real(model, *arguments)
+
+    monkeypatch.setattr(mathopt.core, "solve", stuck_on_whole_numbers)
+    request = random_floor(1, PRICED) | {"update": None, "solver": {"time_limit_seconds": 1.5, "relative_gap": 0}}
+    result = solve(request)
+    has_answered.append(True)
+    assert (result.outcome, result.stop_reason) == ("feasible", "time_limit")
+    assert result.warnings[-1].code == "not_proven_optimal"
+
+
+def test_progress_shows_the_best_cost_and_the_gap():
+    stages = []
+    request = random_floor(3, PRICED, days=3) | {"solver": {"time_limit_seconds": 2, "relative_gap": 0}}
+    result = solver.solve(Problem(**request), lambda share, stage: stages.append(stage))
+    costs = [float(stage.split()[3].replace(",", "")) for stage in stages if "gap" in stage]
+    assert costs == sorted(costs, reverse=True)
+    assert result.objective - 0.01 <= costs[-1] < 1.2 * result.objective
+
+
+def test_cp_sat_gives_bounded_rules_and_the_same_plan_twice():
+    request = random_floor(4, PRICED) | {"solver": {"engine": "cp_sat", "relative_gap": 0.003}}
+    first, second = solve(request), solve(request)
+    assert first == second
+    assert max(max(rule.agents_per_interval) for rule in first.update_policy.rules) < 40
