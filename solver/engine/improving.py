@@ -10,12 +10,14 @@ from solver.engine.budget import Budget
 from solver.engine.diving import Box, Diver, Node, is_whole, whole
 from solver.engine.mathopt import Relaxation, Solution
 from solver.engine.program import Program
+from solver.engine.switches import exchanges
 
 # What it is worth to use one shift fewer, as a share of the cost of all of them.
 _PRICE_OF_VARIETY = 3e-5
 _REWEIGHTINGS = 2
 # Moves are tried while the plan is this much dearer than the relaxation, and for longer the dearer it is.
 _WORTH_IMPROVING = 0.002
+_SHARE = 0.4
 _FAILURES_PER_GAP, _MOST_FAILURES = 3_000, 30
 
 
@@ -48,6 +50,12 @@ class Improver:
 
         With many agents rounding costs little, and this ends at once.
         """
+        if self.root and self.program.switches:
+            for node in exchanges(self.diver, self.box, best.values):
+                if found := self.diver.dive(node, _SHARE, give_up_at=best.objective):
+                    best = found
+                    yield found
+            self._keep_switches_of(best)
         generator, failures = np.random.default_rng(self.budget.seed), 0
         while self.root and self.budget.seconds_left:
             gap = (best.objective - self.root.solution.objective) / max(self._size(best.values), 1e-300)
@@ -55,16 +63,22 @@ class Improver:
             if gap <= self.budget.gap or failures >= round(tries):
                 return
             worth_having = best.objective - 1e-6 * abs(best.objective)
-            found = self.diver.dive(self.diver.solved(self._shaken(best, generator)), 0.4, worth_having)
+            found = self.diver.dive(self.diver.solved(self._perturbed(best, generator)), _SHARE, worth_having)
             best, failures = found or best, 0 if found else failures + 1
             if found:
                 yield found
 
-    def _shaken(self, solution: Solution, generator: np.random.Generator) -> Box:
+    def _keep_switches_of(self, solution: Solution) -> None:
+        assert self.program.switches is not None
+        switches = self.program.switches.variables
+        self.box = self.box.with_limits(switches, solution.values[switches], solution.values[switches])
+        self.root = self.diver.solved(self.box)
+
+    def _perturbed(self, solution: Solution, generator: np.random.Generator) -> Box:
         """All agents stay on their shifts but a few. One of these may not go back."""
         leading = self.program.leading
         agents = solution.values[leading].copy()
-        loose = np.repeat(np.arange(len(leading)), (agents - self.program.lower[leading]).astype(np.int64))
+        loose = np.repeat(np.arange(len(leading)), (agents - self.box.lower[leading]).astype(np.int64))
         if not len(loose):
             return self.box.with_limits(generator.choice(leading, 1), 1, np.inf) if len(leading) else self.box
         taken = generator.choice(loose, min(int(generator.integers(1, 4)), len(loose)), replace=False)

@@ -109,9 +109,12 @@ class _PricedSearch:
         broad = self.costs.with_fewer_bands(_BROAD_BANDS)
         whole = PricedProgram(broad, Detail(_CORNERS_PER_CELL))
         start = self.layout.without_changes(schedule, broad.band_counts)
+        values = whole.values_of(start)
+        if switches := whole.program.switches:  # The kinds of shift were chosen with more care already.
+            whole.program.fix(switches.variables, values[switches.variables])
         search = Search(whole.program, self.budget)
         days = [self.layout.timeline.span_of(correction.effective) for correction in broad.by_day]
-        search.round(whole.values_of(start), days=days)
+        search.round(values, days=days)
         if search.best and self.budget.seconds_left:
             found = whole.read(search.best.values)
             found = with_own_breaks_placed(self.layout, found, self.costs.unchanged, self.budget)
