@@ -12,6 +12,7 @@ lets the search go further along the same path, and never gives a worse plan.
 
 import math
 from collections.abc import Callable, Iterable
+from contextlib import suppress
 from dataclasses import replace
 
 import numpy as np
@@ -32,8 +33,8 @@ _GLOP_ROWS = 1_000
 _LEAN_GLOP_ROWS, _LEAN_GLOP_VARIABLES = 3_500, 20_000
 # An exact search gets this many nodes × variables², at the default time limit.
 _EXACT_WORK = 2e8
-# A hard program gets one only if the time limit is this many times the default, or an engine is named.
-_EFFORT_FOR_HARD = 2
+# For each this many choices, a hard one needs the default time limit.
+_HARD_CHOICES = 300
 
 
 class Search:
@@ -83,7 +84,7 @@ class Search:
         assert values is not None
         for day in in_turn(self.program, days):
             part = DayPart(self.program, values, day)
-            if not (found := Improver(part.program, None, self.budget).rounded(share)):
+            if not (found := _improver(part.program, self.budget).rounded(share)):
                 return
             values = part.whole(found.values)
         self.offer(values)
@@ -95,15 +96,18 @@ class Search:
                 return
             part = DayPart(self.program, self.best.values, day)
             start = whole(part.program, part.own(self.best.values))
-            for found in Improver(part.program, None, self.budget).improvements(start, patience):
+            for found in _improver(part.program, self.budget).improvements(start, patience):
                 self.offer(part.whole(found.values))
 
     def finish(self) -> None:
         """The exact search. Without a solution so far it goes on until it has one, or time runs out."""
-        if self.is_proven or (self.best and not wants_exact_search(self.program.is_hard, self.budget)):
+        choices = max(int(self.program.whole.sum()), 1)
+        if self.is_proven or (
+            self.best and not wants_exact_search(self.program.is_hard, choices, self.budget)
+        ):
             return
         engine = self.budget.engine if self.budget.engine in ("cp_sat", "scip") else "highs"
-        work = _EXACT_WORK * self.budget.effort / max(int(self.program.whole.sum()), 1) ** 2
+        work = _EXACT_WORK * self.budget.effort / choices**2
         nodes = max(int(work), 1) if self.best and math.isfinite(work) else None
         hint = self.best.values if self.best else None
         if found := _exactly(self.program, engine, self.budget, hint, nodes):
@@ -127,8 +131,19 @@ class Search:
         self.bound = max((each for each in (self.bound, bound) if each is not None), default=None)
 
 
-def wants_exact_search(is_hard: bool, budget: Budget) -> bool:
-    return not is_hard or budget.effort >= _EFFORT_FOR_HARD or budget.engine in ("cp_sat", "scip", "highs")
+def _improver(program: Program, budget: Budget) -> Improver:
+    """GLOP does the dives, but on a large program it had better take up from HiGHS."""
+    relaxed = None
+    if _linear_engine(program, replace(budget, engine="auto")) == "highs":
+        with suppress(InfeasibleError):
+            relaxed = run(program, "highs", budget, whole=False)
+    return Improver(program, relaxed if relaxed and relaxed.basis else None, budget)
+
+
+def wants_exact_search(is_hard: bool, choices: int, budget: Budget) -> bool:
+    """A hard program gets one only if an engine is named, or the time limit is long for its size."""
+    is_named = budget.engine in ("cp_sat", "scip", "highs")
+    return not is_hard or is_named or budget.effort > max(choices / _HARD_CHOICES, 1)
 
 
 def solve_linear(program: Program, budget: Budget) -> Solution:

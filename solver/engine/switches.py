@@ -22,10 +22,15 @@ def exchanges(diver: Diver, box: Box, values: Floats) -> Iterator[Node]:
         # While there is room for one more, none has to go.
         place, tried = (place + 1) % max(len(on), 1), tried + 1
         staying = on if len(on) < switches.most and tried == 1 else np.delete(on, place) if len(on) else on
-        options = [np.append(staying, each) for each in _wanted_beside(diver, box, staying, np.setdiff1d(on, staying))]
+        options = [
+            np.append(staying, each)
+            for each in _wanted_beside(diver, box, staying, np.setdiff1d(on, staying))
+        ]
         for option in options:
             found = _with_only(diver, box, option)
-            if found and found.solution.objective < best.solution.objective - 1e-5 * abs(best.solution.objective):
+            if found and found.solution.objective < best.solution.objective - 1e-5 * abs(
+                best.solution.objective
+            ):
                 best, on, tried = found, np.sort(option), 0
         if tried == 0:
             yield best
@@ -46,6 +51,8 @@ def _wanted_beside(diver: Diver, box: Box, staying: Ints, leaving: Ints) -> list
         return []
     others = np.setdiff1d(every, np.append(staying, leaving))
     use = node.solution.values[others]
-    most_used = others[np.argsort(-use, kind="stable")][: min(_CANDIDATES, int((use > WHOLE_WITHIN**2).sum()))]
+    most_used = others[np.argsort(-use, kind="stable")][
+        : min(_CANDIDATES, int((use > WHOLE_WITHIN**2).sum()))
+    ]
     neighbours = np.intersect1d(others, leaving[:, None] + np.array([-2, -1, 1, 2]))
     return list(np.union1d(most_used, neighbours).tolist())

@@ -1,5 +1,6 @@
 """A plan's expected costs and service under the forecast's own uncertainty."""
 
+import time
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 
@@ -8,12 +9,17 @@ import numpy as np
 from solver.arrays import Floats, Ints, floats, ints
 from solver.demand.generation import whole_days_for
 from solver.demand.scenarios import Scenarios
-from solver.evaluation.branches import Stretch, bands_of, branches, stretches
+from solver.evaluation.branches import MOST_CELLS, Stretch, bands_of, branches, stretches
 from solver.evaluation.days import NEGLIGIBLE, batches, score_days
 from solver.evaluation.periods import Amounts, Periods
 from solver.evaluation.plan import Plan
 from solver.evaluation.prices import Prices, hours_left
 from solver.problem.result import Expected, IntervalOutlook, PeriodOutlook
+
+_TIMED_CELLS = 10_000
+# A day is scored with each rule that it can lead to: about this many.
+_BANDS_IN_REACH = 8
+_TIME_TO_SPARE = 1.5
 
 
 @dataclass(frozen=True)
@@ -62,6 +68,22 @@ def evaluate(plan: Plan, scenarios: Scenarios, prices: Prices) -> Evaluation:
     amounts = Amounts(calls, short, update_costs, other_costs)
     intervals = _outlook(plan, scenarios, short, chance_short, levels)
     return Evaluation(expected, intervals, days.outlooks(plan, amounts), weeks.outlooks(plan, amounts))
+
+
+def seconds_to_evaluate(scenarios: Scenarios) -> float:
+    """An estimate, from scoring a few days on this machine."""
+    if scenarios.problem.service is None:
+        return 0.0
+    days = whole_days_for(scenarios)
+    cells, intervals = int(days.required.size), int(days.required.shape[-1])
+    rows = np.arange(len(days.probabilities))[: max(_TIMED_CELLS // intervals, 1)]
+    began = time.monotonic()
+    score_days(days, rows, days.required[rows, 0])
+    per_cell = (time.monotonic() - began) / (len(rows) * intervals)
+    with_rules = cells * _BANDS_IN_REACH if scenarios.problem.update else cells
+    return (
+        _TIME_TO_SPARE * per_cell * (min(with_rules, max(cells, MOST_CELLS)) if days.sampled else with_rules)
+    )
 
 
 def _mean_shortfall(scenarios: Scenarios, part: Stretch) -> Floats:

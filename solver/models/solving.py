@@ -6,12 +6,10 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import replace
 
-from solver.demand.generation import whole_days_for
 from solver.demand.scenarios import Scenarios
 from solver.engine import Budget, InfeasibleError
 from solver.engine.budget import Log
-from solver.evaluation.branches import MOST_CELLS
-from solver.evaluation.expected import evaluate
+from solver.evaluation.expected import evaluate, seconds_to_evaluate
 from solver.evaluation.plan import Plan
 from solver.evaluation.prices import Prices
 from solver.models import (
@@ -32,11 +30,8 @@ from solver.problem.dates import dated
 from solver.problem.problem import Problem
 from solver.problem.result import Result
 
-_EVALUATION_PER_REQUIREMENTS = 2
-# A day is evaluated with each rule that it can lead to.
-_BANDS_IN_REACH = 5
 # Of the second by which an answer may be late, the rest is for the step that is under way at the deadline.
-_SPARE_SECONDS = 0.6
+_SPARE_SECONDS = 0.7
 
 _MODELS: dict[str, Callable[[Scenarios, Budget], Draft]] = {
     "cover": cover.solve,
@@ -95,13 +90,9 @@ def solve(problem: Problem, progress: Progress | None = None) -> Result:
 def _less_the_evaluation(budget: Budget, scenarios: Scenarios) -> Budget:
     """The time for the search, such that the answer comes within the limit plus a tenth and a second.
 
-    Evaluating a plan takes about as much queueing arithmetic as finding the requirements, so that is timed.
+    What the evaluation needs is worked out first, so that less of it is left for after the search.
     """
-    problem = scenarios.problem
-    limit, began = problem.solver.time_limit_seconds, time.monotonic()
-    cells = (whole_days_for(scenarios) if problem.service else scenarios).required.size
-    with_rules = min(max(MOST_CELLS / cells, 1), _BANDS_IN_REACH) if problem.update else 1
-    evaluation = _EVALUATION_PER_REQUIREMENTS * with_rules * (time.monotonic() - began)
+    limit, evaluation = scenarios.problem.solver.time_limit_seconds, seconds_to_evaluate(scenarios)
     latest = budget.deadline + 0.1 * limit + _SPARE_SECONDS - evaluation
     deadline = min(budget.deadline, latest)
     return replace(budget, deadline=deadline, grace_seconds=latest - deadline)

@@ -45,6 +45,10 @@ def scheduled_agents(service: Service, load: Floats, handle_seconds: Numbers, pr
             return required
         return round_up(fractional_agents(service, load, handle, required) / presence)
 
+    if load[0].size > 1 and np.ptp(handle_seconds) == 0 and np.ptp(presence) == 0:
+        # Only the loads differ, so those of all intervals can be ranked together.
+        alike = floats(np.min(handle_seconds)), floats(presence.min())
+        return scheduled_agents(service, load.ravel(), *alike).reshape(load.shape)
     by_scenario = any(
         np.ndim(each) == load.ndim and np.shape(each)[0] > 1 for each in (presence, handle_seconds)
     )

@@ -38,7 +38,11 @@ def random_floor(seed, model, days=1):
         "service": SERVICE | given(shrinkage=sometimes(0.1)),
         "shift_catalog": {
             "templates": [full, part],
-            "limits": given(max_agents=sometimes(18 if days == 1 else 45), seats=sometimes(13), max_part_time_share=sometimes(0.3)),
+            "limits": given(
+                max_agents=sometimes(18 if days == 1 else 45),
+                seats=sometimes(13),
+                max_part_time_share=sometimes(0.3),
+            ),
         },
         "model": model,
         "update": given(
@@ -86,7 +90,7 @@ def _cost_by_hand(request, schedule, policy, rule):
         begins = _minute(day, start)
         total = agents * (begins + minutes - max(begins, since))
         for pause in kinds[name].get("breaks", []):
-            if pause.get("paid", True) :
+            if pause.get("paid", True):
                 continue
             for taken in (each for each in entry.breaks if each.name == pause["name"]) if entry else ():
                 first = _minute(taken.day, taken.start)
@@ -94,7 +98,10 @@ def _cost_by_hand(request, schedule, policy, rule):
         return total / 60
 
     cost = 0
-    for changes, sign, price in ((rule.add, 1, update.add_cost_per_hour), (rule.release, -1, update.release_refund_per_hour)):
+    for changes, sign, price in (
+        (rule.add, 1, update.add_cost_per_hour),
+        (rule.release, -1, update.release_refund_per_hour),
+    ):
         for change in changes:
             key = _whole_shift(change)
             before = planned[key].agents if key in planned else 0
@@ -109,7 +116,11 @@ def moved_breaks(schedule, rule, since):
     for entry in (each for each in rule.breaks if identity(each) in planned):
         for name in {each.name for each in entry.breaks}:
             old, new = (
-                {each.start: each.agents for each in own.breaks if each.name == name and _minute(each.day, each.start) >= since}
+                {
+                    each.start: each.agents
+                    for each in own.breaks
+                    if each.name == name and _minute(each.day, each.start) >= since
+                }
                 for own in (planned[identity(entry)], entry)
             )
             staying = min(sum(old.values()), sum(new.values()))

@@ -2,16 +2,19 @@
 
 1. The schedule without an update. Changing nothing is a policy too, so an update never costs more than none.
 2. First rules for it, for a few of the bands.
-3. A bound.
-4. The schedule again, one day at a time, now with a few broad bands to tell it what the update can do; and
+3. The schedule again, one day at a time, now with a few broad bands to tell it what the update can do; and
    its rules, band by band.
+4. A bound.
 5. The whole program at once, if it is one that the engines can solve.
 
 The search ends at the first plan that is proven, and no step depends on the time that is left.
 """
 
+from functools import partial
+
 import numpy as np
 
+from solver.arrays import Floats
 from solver.engine import Budget, Search
 from solver.engine.search import wants_exact_search
 from solver.models.blocks.costs import UNREACHED, Costs
@@ -27,6 +30,8 @@ from solver.models.search.without_updates import ScheduleSearch
 _CORNERS_PER_CELL = 25
 _BROAD_BANDS = 3
 _FIRST_RULES = 4
+# With a gap this wide, a plan may be proven before it is improved, so the bound comes first.
+_LOOSE_GAP = 0.003
 # Sizes of the whole program, in variables. A small one is solved at once, and a large one never.
 _SMALL, _LARGE, _LARGE_IF_HARD = 30_000, 400_000, 40_000
 # The rule of a rarer band moves the expected cost by less than the gap, so the whole program neglects it.
@@ -57,7 +62,7 @@ class _PricedSearch:
         else:
             self._find_a_schedule()
         is_hard = self.costs.is_hard
-        within_reach = wants_exact_search(is_hard, self.budget) and self._choices <= (
+        within_reach = wants_exact_search(is_hard, self._choices, self.budget) and self._choices <= (
             _LARGE_IF_HARD if is_hard else _LARGE
         )
         if self.costs.by_day and within_reach and not self.record.is_done:
@@ -79,25 +84,35 @@ class _PricedSearch:
             self.record = static.record
             static.first_plan()
             static.best_plan()
+            static.exact_plan()
             return
         static.record.is_quiet = True
         in_steps = self.costs.is_hard or self._choices + self._corners > _SMALL
         static.first_plan()
         first = self._adopted(static)
         self._offer_with_rules(first, Care(self.bother, most_bands=_FIRST_RULES * in_steps))
+        gain_of_rules = static.record.cost - self.record.cost
         static.best_plan()
+        if not self.costs.without_updates.is_hard:
+            static.exact_plan()
         schedule = self._adopted(static)
         self.record.offer(self.layout.without_changes(schedule, self.costs.band_counts))
         if not in_steps:
             return
-        if static.hour_prices is not None:
-            self.record.raise_bound(bounds.by_days_and_groups(self.costs, static.hour_prices, self.budget))
-        # If rounding costs nearly what the update can save, another schedule would only differ by chance.
-        least = static.record.bound or 0
-        if 2 * (static.record.cost - least) < least - (self.record.bound or 0) and not self.record.is_done:
-            self._with_broad_bands(schedule)
-        else:
-            self._offer_with_rules(schedule, Care(self.bother))
+        # If rounding costs about what the rules gain, another schedule would only differ by chance.
+        rounding = static.record.cost - (static.record.bound or 0)
+        improve = self._with_broad_bands if gain_of_rules > 2 * rounding else self._with_every_rule
+        steps = [partial(improve, schedule), partial(self._raise_the_bound, static.hour_prices)]
+        for step in steps[::-1] if self.budget.gap >= _LOOSE_GAP else steps:
+            if not self.record.is_done:
+                step()
+
+    def _raise_the_bound(self, hour_prices: Floats | None) -> None:
+        if hour_prices is not None:
+            self.record.raise_bound(bounds.by_days_and_groups(self.costs, hour_prices, self.budget))
+
+    def _with_every_rule(self, schedule: Schedule) -> None:
+        self._offer_with_rules(schedule, Care(self.bother))
 
     def _adopted(self, static: ScheduleSearch) -> Schedule:
         return self.layout.adopted(static.record.best.schedule, self.layout.without_updates)
@@ -115,12 +130,14 @@ class _PricedSearch:
         search = Search(whole.program, self.budget)
         days = [self.layout.timeline.span_of(correction.effective) for correction in broad.by_day]
         search.round(values, days=days)
-        if search.best and self.budget.seconds_left:
+        if not self.budget.seconds_left:
+            return
+        if search.best:
             found = whole.read(search.best.values)
             found = with_own_breaks_placed(self.layout, found, self.costs.unchanged, self.budget)
             self._offer_with_rules(found.schedule, Care(self.bother), found)
-        if (self.record.best.schedule.agents == schedule.agents).all() or not search.best:
-            self._offer_with_rules(schedule, Care(self.bother))
+        if not search.best or (self.record.best.schedule.agents != found.schedule.agents).any():
+            self._with_every_rule(schedule)
 
     def _all_at_once(self) -> None:
         near = self.record.best

@@ -41,6 +41,9 @@ class ScheduleSearch:
             self._relax_and_round()
         if not self.record.is_done:
             self._search.improve()
+
+    def exact_plan(self) -> None:
+        if not self.record.is_done:
             self._search.finish()
         if self._whole.is_exact:
             self.record.raise_bound(self._search.bound)

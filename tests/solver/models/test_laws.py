@@ -66,7 +66,9 @@ def test_the_search_in_steps_is_near_the_optimum_and_its_bound_below_it(as_if_la
 
 
 @pytest.mark.parametrize("model", [WORST, {"kind": "cover"}], ids=lambda model: model["kind"])
-@pytest.mark.parametrize(("seed", "days", "large"), [(20, 1, False), (21, 1, False), (22, 1, True), (23, 2, True)])
+@pytest.mark.parametrize(
+    ("seed", "days", "large"), [(20, 1, False), (21, 1, False), (22, 1, True), (23, 2, True)]
+)
 def test_the_other_models_keep_the_laws(as_if_large, model, seed, days, large):
     request = random_floor(seed, model, days) | LOOSE
     if large:
@@ -84,7 +86,9 @@ def test_more_time_never_gives_a_worse_plan(as_if_large, monkeypatch, seed):
     for looks in (30, 100, 200, 400, 800, 100_000):
         ticks = itertools.count()
         with monkeypatch.context() as patch:
-            clock = type("Clock", (), {"monotonic": lambda ticks=ticks, looks=looks: 60 * next(ticks) / looks})
+            clock = type(
+                "Clock", (), {"monotonic": lambda ticks=ticks, looks=looks: 60 * next(ticks) / looks}
+            )
             patch.setattr("solver.engine.budget.time", clock)
             try:
                 result = solve(request)
@@ -109,7 +113,10 @@ def test_an_engine_that_overruns_is_left_behind_and_the_best_plan_kept(monkeypat
         return real(model, *arguments)
 
     monkeypatch.setattr(mathopt.core, "solve", stuck_on_whole_numbers)
-    request = random_floor(1, PRICED) | {"update": None, "solver": {"time_limit_seconds": 1.5, "relative_gap": 0}}
+    request = random_floor(1, PRICED) | {
+        "update": None,
+        "solver": {"time_limit_seconds": 1.5, "relative_gap": 0},
+    }
     result = solve(request)
     has_answered.append(True)
     assert (result.outcome, result.stop_reason) == ("feasible", "time_limit")

@@ -12,7 +12,13 @@ SPREAD = discrete([0.8, 1, 1.2], [0.3, 0.4, 0.3])
 
 def day(calls, catalog, update=None, minutes=60, **forecast):
     request = {
-        "forecast": {"start": "08:00", "interval_minutes": minutes, "calls": calls, "handle_time_seconds": 300} | forecast,
+        "forecast": {
+            "start": "08:00",
+            "interval_minutes": minutes,
+            "calls": calls,
+            "handle_time_seconds": 300,
+        }
+        | forecast,
         "service": SERVICE,
         "shift_catalog": catalog,
         "model": PRICED,
@@ -63,10 +69,22 @@ def test_a_release_refunds_the_paid_hours_that_each_agent_has_left():
 
 def test_a_break_moves_only_for_a_gain_and_its_price_is_paid():
     def moves(scenarios, price):
-        request = day([60, 90, 140, 70, 130, 80, 120, 60], {"templates": [template(breaks=[LUNCH])]}, scenarios=scenarios)
-        request["update"] = {"at": "09:00", "add_cost_per_hour": 500, "release_refund_per_hour": 0, "bands": 3, "move_break_cost": price}
+        request = day(
+            [60, 90, 140, 70, 130, 80, 120, 60],
+            {"templates": [template(breaks=[LUNCH])]},
+            scenarios=scenarios,
+        )
+        request["update"] = {
+            "at": "09:00",
+            "add_cost_per_hour": 500,
+            "release_refund_per_hour": 0,
+            "bands": 3,
+            "move_break_cost": price,
+        }
         result = solve(request)
-        return sum(moved_breaks(result.schedule, rule, 540)[0] for rule in result.update_policy.rules), result.objective
+        return sum(
+            moved_breaks(result.schedule, rule, 540)[0] for rule in result.update_policy.rules
+        ), result.objective
 
     wide = {"calls": [[40, 140, 140, 140, 60, 60, 90, 60], [90, 60, 60, 60, 140, 140, 90, 60]]}
     (free, free_cost), (priced, priced_cost) = moves(wide, 0), moves(wide, 1000)
@@ -99,7 +117,9 @@ def test_an_evening_that_only_the_update_staffs_is_pointed_out():
     assert "12:00 to 16:00" in found["left_to_the_update"]
 
 
-@pytest.mark.parametrize(("limit", "code"), [("max_agents", "headcount_limit_binds"), ("seats", "seat_limit_binds")])
+@pytest.mark.parametrize(
+    ("limit", "code"), [("max_agents", "headcount_limit_binds"), ("seats", "seat_limit_binds")]
+)
 def test_a_limit_is_pointed_out_only_if_it_costs_service(limit, code):
     def codes(limits):
         return warnings(solve(day([100] * 8, {"templates": [template()], "limits": limits}, busyness=SPREAD)))
@@ -112,7 +132,12 @@ def test_a_limit_is_pointed_out_only_if_it_costs_service(limit, code):
 def test_every_day_costs_what_each_day_does_alone():
     one = random_floor(5, PRICED) | {"solver": {"relative_gap": 0}}
     calls = one["forecast"]["calls"]
-    closed = {"calls": [*calls, *[0] * 14, *[0] * 24, *calls], "closed_hours": [{"start": "18:00", "end": "08:00"}]}
-    result = solve(one | {"forecast": one["forecast"] | closed, "update": one["update"] | {"every_day": True}})
+    closed = {
+        "calls": [*calls, *[0] * 14, *[0] * 24, *calls],
+        "closed_hours": [{"start": "18:00", "end": "08:00"}],
+    }
+    result = solve(
+        one | {"forecast": one["forecast"] | closed, "update": one["update"] | {"every_day": True}}
+    )
     assert [policy.day for policy in result.update_policies] == [0, 2]
     assert result.objective == pytest.approx(2 * solve(one).objective)
