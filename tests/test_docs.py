@@ -11,7 +11,7 @@ from pathlib import Path
 import pytest
 
 from solver.problem.comparison import Candidate
-from solver.problem.shifts import Break
+from solver.problem.shifts import Break, Shift
 from tests.support.server import environment, free_port
 
 ROOT = Path(__file__).parent.parent
@@ -80,7 +80,8 @@ def test_the_paths_in_the_architecture_exist():
 
 
 @pytest.mark.parametrize(
-    ("page", "model"), [("docs/real-floors.md", Break), ("docs/simulations.md", Candidate)]
+    ("page", "model"),
+    [("docs/real-floors.md", Break), ("docs/simulations.md", Candidate), ("docs/weeks.md", Shift)],
 )
 def test_a_fragment_of_a_request_is_valid(page, model):
     (fragment,) = map(json.loads, blocks(page, "json"))

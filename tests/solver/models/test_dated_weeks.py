@@ -83,3 +83,20 @@ def test_each_days_service_agrees_with_plain_sums():
         assert day.chance_of_meeting_target == pytest.approx(
             (levels >= 0.8) @ busyness["probabilities"], abs=1e-3
         )
+
+
+@pytest.mark.parametrize("seed", range(6))
+def test_a_split_shift_with_an_update_has_nobody_on_duty_while_closed(seed):
+    rng, request = np.random.default_rng(seed), dated_days(2, update=True)
+    forecast, [template] = request["forecast"], request["shift_catalog"]["templates"]
+    forecast["closed_hours"].append({"start": "11:00", "end": "12:00"})
+    forecast["calls"][11::24] = [0, 0]
+    lunch = {"minutes": int(rng.choice([60, 75, 90])), "latest_after_minutes": 210, "min_shift_minutes": 300}
+    template["breaks"][0] |= lunch
+    template["min_minutes"] = 120
+    request["update"] |= {"at": str(rng.choice(["09:00", "10:00", "11:00"])), "add_cost_per_hour": 21}
+    request["solver"] = {"relative_gap": 0.01}
+    result = solve(request)
+    rules = [rule for policy in result.update_policies for rule in policy.rules]
+    closed = [number for number, each in enumerate(result.intervals) if each.start.startswith("11:")]
+    assert not np.array([each.agents_per_interval for each in (result, *rules)])[:, closed].any()
