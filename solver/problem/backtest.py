@@ -5,13 +5,17 @@ from typing import Annotated, Literal, Self
 
 from pydantic import Field, model_validator
 
-from solver.problem.base import Buffer, Date, Frozen, Money
+from solver.problem.base import Buffer, Date, Frozen, Money, whole
 from solver.problem.faults import refuse
 from solver.problem.fitting import FitOptions
 from solver.problem.history import History
+from solver.problem.limits import MAX_DAYS
 from solver.problem.problem import PlanningChoices
 from solver.problem.result import Caution
 from solver.problem.service import Service
+
+Basis = Literal["weekday_average", "fitted"]
+USUAL_BUFFERS = (0, 0.05, 0.1, 0.15, 0.2, 0.3)
 
 
 class BacktestChoices(PlanningChoices, FitOptions):
@@ -23,8 +27,12 @@ class BacktestChoices(PlanningChoices, FitOptions):
     """The first day to replay, YYYY-MM-DD. By default the later half of the history, up to 60 days."""
     last_date: Date | None = None
     """The last day to replay, YYYY-MM-DD. By default the history's last."""
-    buffers: Annotated[list[Buffer], Field(max_length=12)] = [0, 0.05, 0.1, 0.15, 0.2]
-    """The shares of extra calls with which Erlang C is tried: 0.1 plans for 10% more."""
+    days_ahead: Annotated[int, whole(1, MAX_DAYS)] = 1
+    """How many days old the history is when each day is planned. Checkpoints go by a forecast that is
+    fitted again on the evening before."""
+    buffers: Annotated[list[Buffer], Field(max_length=12)] = list(USUAL_BUFFERS)
+    """The shares of extra calls with which Erlang C is tried: 0.1 plans for 10% more. The default ones are
+    added to until the best lies between two."""
     understaffing_cost_per_hour: Money | None = None
     """The price of being one agent short for an hour, at which all are costed. By default the model's."""
 
@@ -47,6 +55,9 @@ class Replay(Frozen):
 
     total_cost: float
     """Wages, update cost, understaffing cost and overtime cost together."""
+    pay: float | None = None
+    """The part of that which is money: all but the understaffing cost. Null if the backtest is from before
+    calls were replayed."""
     wages: float
     """The cost of the scheduled shifts."""
     update_cost: float
@@ -58,7 +69,10 @@ class Replay(Frozen):
     shortfall_agent_hours: float
     """The agent-hours by which staffing fell short of that requirement."""
     service_level: float
-    """The share, 0 to 1, of the calls that the queueing formula says were answered in time."""
+    """The share, 0 to 1, of the calls that were answered in time as they were replayed through the queue."""
+    service_level_shortfall: float | None = None
+    """The mean amount, 0 to 1, by which a day misses the target; a day above it counts as 0. For this, a day
+    of few calls is replayed several times."""
 
 
 class DayReplay(Replay):
@@ -78,7 +92,9 @@ class BacktestDay(Frozen):
     forecast_calls: float
     """The calls that the fitted forecast expected."""
     weekday_average_calls: float
-    """The mean calls of the earlier days of that weekday."""
+    """The mean calls of the last six such weekdays that were known."""
+    promised_chance: float | None = None
+    """The chance, 0 to 1, of meeting the target that the model's plan gave."""
     model: DayReplay
     """The chosen model."""
     erlang_c: list[DayReplay]
@@ -103,14 +119,44 @@ class OverallReplay(Replay):
 class BufferedReplay(OverallReplay):
     """The cheapest schedule that covers the Erlang C requirement of a forecast with a buffer."""
 
-    forecast: Literal["weekday_average", "fitted"]
-    """The mean of the earlier days of the weekday, or the mean of the fitted forecast."""
+    forecast: Basis
+    """The mean of the last six such weekdays, or the mean of the fitted forecast."""
     buffer: float
     """The share of extra calls planned for."""
     extra_cost: float
     """What a day cost more than with the chosen model. Negative is less."""
     extra_cost_standard_error: float | None
     """How far chance alone may move that figure, taking the days as independent; null for one day."""
+    extra_pay: float | None = None
+    """The part of `extra_cost` that is money. The rest is the price of understaffing."""
+
+
+class EqualService(Frozen):
+    """The model's pay beside that of Erlang C on recent weekdays, with the buffer that serves as well."""
+
+    service_level_shortfall: float
+    """The mean amount, 0 to 1, by which a day misses the target with either."""
+    buffer: float
+    """That buffer, found in hindsight between two that were tried."""
+    pay: float
+    """What the model paid for a day."""
+    erlang_c_pay: float
+    """What Erlang C paid."""
+    share_saved: float
+    """The share of that which the model saved: 0.05 is 5%. Negative is a loss."""
+    standard_error: float | None
+    """How far chance alone may move that share; null for one day."""
+
+
+class KeptPromise(Frozen):
+    """How often the model's plans said that they would meet the target, and how often they did."""
+
+    promised: float
+    """The mean of their chances, 0 to 1."""
+    achieved: float
+    """The share of days, 0 to 1, that met it."""
+    standard_error: float
+    """How far chance alone may part the two if the promise is true, taking the days as independent."""
 
 
 class SkippedDay(Frozen):
@@ -129,6 +175,12 @@ class BacktestResult(Frozen):
     """The outcome in a few sentences."""
     days_replayed: int
     """How many days the figures cover."""
+    days_ahead: int = 1
+    """How many days old the history was when each day was planned."""
+    equal_service: EqualService | None = None
+    """The headline: pay saved at equal service. Null if no two buffers bracket the model's service."""
+    promise: KeptPromise | None = None
+    """Days on target, promised and achieved. Null if the backtest is from before calls were replayed."""
     understaffing_cost_per_hour: float | None
     """The price of an agent-hour short at which all were costed; null if there is none."""
     model: OverallReplay

@@ -4,8 +4,9 @@ import datetime
 from dataclasses import dataclass
 
 import numpy as np
+from pydantic import ValidationError
 
-from solver.arrays import Floats, floats, ints
+from solver.arrays import Floats, Mask, floats, ints
 from solver.forecasting.calendar import Calendar
 from solver.forecasting.day_grid import Table, Window, dates_of
 from solver.forecasting.fitting import FEWEST_DAYS, fit_table
@@ -13,11 +14,12 @@ from solver.problem.backtest import Backtest
 from solver.problem.faults import refuse
 from solver.problem.fitting import FitOptions, FitRequest, FittedForecast
 from solver.problem.forecast import Forecast
-from solver.problem.limits import MAX_CALLS, MAX_SECONDS
+from solver.problem.limits import MAX_CALLS, MAX_CALLS_A_DAY, MAX_SECONDS
 from solver.problem.problem import PlanningChoices, Problem
 
 _DEFAULT_DAYS = 60
 _MOST_DAYS = 400
+_RECENT_WEEKDAYS = 6
 
 
 @dataclass(frozen=True)
@@ -25,8 +27,16 @@ class Day:
     fitted: FittedForecast
     problem: Problem
     """The chosen model on the fitted forecast."""
+    fresher: Forecast | None
+    """Fitted on the evening before, if the plan is older and the day is corrected."""
     weekday_average: Forecast
     came: Forecast
+    is_timed: Mask
+    """The intervals whose handle time was measured."""
+
+    @property
+    def date(self) -> datetime.date:
+        return self.fitted.fit.date
 
 
 def dates_to_replay(backtest: Backtest, history: Table) -> list[datetime.date]:
@@ -37,17 +47,24 @@ def dates_to_replay(backtest: Backtest, history: Table) -> list[datetime.date]:
             f"The history is too short: it has {len(dates)} days with calls, and a backtest needs more than "
             f"{FEWEST_DAYS}. Use a longer one.",
         )
+    too_early = sum((date - dates[FEWEST_DAYS - 1]).days < backtest.days_ahead for date in dates)
+    if too_early == len(dates):
+        refuse(
+            "/days_ahead",
+            f"No day can be planned {backtest.days_ahead} days ahead from {FEWEST_DAYS} days with calls. "
+            f"Give at most {(dates[-1] - dates[FEWEST_DAYS - 1]).days}, or use a longer history.",
+        )
     until = [date for date in dates if date <= (backtest.last_date or date)]
     if backtest.first_date is None:
-        chosen = until[max(len(until) // 2, FEWEST_DAYS) :][-_DEFAULT_DAYS:]
+        chosen = until[max(len(until) // 2, too_early) :][-_DEFAULT_DAYS:]
     else:
         chosen = [date for date in until if date >= backtest.first_date]
-    if not chosen or chosen[-1] < dates[FEWEST_DAYS]:
-        name = "last_date" if len(until) <= FEWEST_DAYS else "first_date"
+    if not chosen or chosen[-1] < dates[too_early]:
+        name = "last_date" if len(until) <= too_early else "first_date"
         refuse(
             f"/{name}",
             f"A {name} of {getattr(backtest, name)} leaves no day to replay. Choose days with calls from "
-            f"{dates[FEWEST_DAYS]} to {dates[-1]}.",
+            f"{dates[too_early]} to {dates[-1]}.",
         )
     if len(chosen) > _MOST_DAYS:
         refuse(
@@ -61,8 +78,9 @@ def dates_to_replay(backtest: Backtest, history: Table) -> list[datetime.date]:
 def prepare(backtest: Backtest, history: Table, date: datetime.date) -> Day:
     """Refuses a day that cannot be planned or scored."""
     options = {name: getattr(backtest, name) for name in FitOptions.model_fields}
-    options["holidays"] = [*backtest.holidays, *_just_closed(history, date)]
-    fitted = fit_table(history, FitRequest.model_construct(date=date, **options))
+    request = FitRequest.model_construct(date=date, **options)
+    known = history.rows(history.days <= date.toordinal() - backtest.days_ahead)
+    fitted = _on_the_eve(history, request) if backtest.days_ahead == 1 else fit_table(known, request)
     forecast, timeline = fitted.forecast, fitted.forecast.timeline
     choices = {name: getattr(backtest, name) for name in PlanningChoices.model_fields}
     problem = Problem(**choices, forecast=forecast)
@@ -74,14 +92,32 @@ def prepare(backtest: Backtest, history: Table, date: datetime.date) -> Day:
         refuse("/history", f"The calls of {timeline.spans(unknown)} are not known.")
     if not table.totals[row]:
         refuse("/history", f"No calls came from {timeline.spans(range(timeline.intervals))}.")
-    seconds = np.broadcast_to(floats(forecast.handle_time_seconds), timeline.intervals)
-    if backtest.handle_time_seconds is None:
-        timed = table.timed_calls[row]
-        seconds = np.where(timed > 0, table.handle_seconds[row] / np.maximum(timed, 1e-300), seconds)
+    if table.totals[row] > MAX_CALLS_A_DAY:
+        refuse("/history", f"{table.totals[row]:,.0f} calls came, and {MAX_CALLS_A_DAY:,} can be replayed.")
+    timed = table.timed_calls[row] * (backtest.handle_time_seconds is None)
+    measured = table.handle_seconds[row] / np.maximum(timed, 1e-9)
+    seconds = np.where(timed > 0, measured, floats(forecast.handle_time_seconds))
     came = _certain(forecast, table.calls[row], seconds.clip(0.01, MAX_SECONDS).tolist())
-    earlier = history.rows(history.days < date.toordinal()).settled().within(window)
-    average = _certain(forecast, _weekday_average(earlier, date.weekday()), forecast.handle_time_seconds)
-    return Day(fitted, problem, average, came)
+    recent = _weekday_average(known.settled().within(window), date.weekday())
+    average = _certain(forecast, recent, forecast.handle_time_seconds)
+    is_refitted = backtest.update is not None and backtest.days_ahead > 1
+    fresher = _refitted(history, request, window) if is_refitted else None
+    return Day(fitted, problem, fresher, average, came, timed > 0)
+
+
+def _on_the_eve(history: Table, request: FitRequest) -> FittedForecast:
+    holidays = [*request.holidays, *_just_closed(history, request.date)]
+    return fit_table(history, request.model_copy(update={"holidays": holidays}))
+
+
+def _refitted(history: Table, request: FitRequest, window: Window) -> Forecast | None:
+    """For the plan's own intervals. If that fails, the day goes by the plan's forecast."""
+    hours = {"start": window.clock(0), "end": window.clock(window.intervals)}
+    request = request.model_copy(update=hours | {"interval_minutes": window.interval_minutes})
+    try:
+        return _on_the_eve(history, request).forecast
+    except ValidationError:
+        return None
 
 
 def with_buffer(forecast: Forecast, buffer: float) -> Forecast:
@@ -109,4 +145,5 @@ def _just_closed(history: Table, date: datetime.date) -> list[datetime.date]:
 def _weekday_average(earlier: Table, weekday: int) -> Floats:
     earlier = earlier.rows(earlier.totals > 0)
     own = earlier.calls[earlier.weekdays == weekday] if weekday in earlier.weekdays else earlier.calls
+    own = own[-_RECENT_WEEKDAYS:]
     return floats(np.nansum(own, axis=0) / np.maximum((~np.isnan(own)).sum(axis=0), 1))

@@ -8,7 +8,8 @@ from solver.problem.backtest import Backtest, BacktestResult, SkippedDay
 from solver.problem.base import Progress
 from solver.problem.faults import SolveError, faults_from
 from solver.studies.backtesting.days import dates_to_replay, prepare
-from solver.studies.backtesting.plans import ReplayedDay, replay
+from solver.studies.backtesting.plans import ReplayedDay, price_of, replay
+from solver.studies.backtesting.rivals import Rivals, widen
 from solver.studies.backtesting.summary import summarise
 
 _DAYS_CHECKED = 7
@@ -20,24 +21,28 @@ def backtest(backtest: Backtest, progress: Progress | None = None) -> BacktestRe
     Raises pydantic's `ValidationError` for what `check` refuses, and `SolveError` if no day has a plan.
     """
     check_backtest(backtest)
-    history = Table.of(backtest.history)
-    dates = dates_to_replay(backtest, history)
+    history, price = Table.of(backtest.history), price_of(backtest)
+    dates, report = dates_to_replay(backtest, history), progress or (lambda share, stage: None)
     replayed: list[ReplayedDay] = []
     skipped: list[SkippedDay] = []
-    code = "infeasible"
+    rivals, code = Rivals(), "infeasible"
     for number, date in enumerate(dates):
-        if progress:
-            progress(number / len(dates), f"replaying {date}, day {number + 1} of {len(dates)}")
+        report(number / len(dates), f"replaying {date}, day {number + 1} of {len(dates)}")
         try:
-            replayed.append(replay(backtest, prepare(backtest, history, date)))
+            day = replay(prepare(backtest, history, date), price)
+            rivals.add([day.day], price, backtest.buffers)
         except ValidationError as error:
             skipped.append(SkippedDay(date=date, reason=faults_from(error.errors(), None)[0].detail))
         except SolveError as error:
             code = error.code
             skipped.append(SkippedDay(date=date, reason=error.detail))
+        else:
+            replayed.append(day)
     if not replayed:
         raise SolveError(code, f"No day could be replayed. On {skipped[-1].date}: {skipped[-1].reason}")
-    return summarise(backtest, replayed, skipped)
+    nearly_done = 1 - 1 / len(dates)
+    widen(rivals, backtest, replayed, lambda buffer: report(nearly_done, f"trying a buffer of {buffer:.0%}"))
+    return summarise(backtest, replayed, rivals, skipped)
 
 
 def check_backtest(backtest: Backtest) -> None:

@@ -1,4 +1,4 @@
-"""The replayed days, added up and put into words."""
+"""The replayed days, added up."""
 
 from collections import Counter
 from collections.abc import Iterator
@@ -12,45 +12,80 @@ from solver.problem.backtest import (
     BacktestResult,
     BufferedReplay,
     DayReplay,
+    KeptPromise,
     OverallReplay,
     Replay,
     SkippedDay,
 )
+from solver.problem.models import ServiceChance
 from solver.problem.result import Caution
-from solver.studies.backtesting.plans import ReplayedDay, baselines, price_of
+from solver.studies.backtesting.days import Day
+from solver.studies.backtesting.equal_service import at_equal_service
+from solver.studies.backtesting.plans import ReplayedDay, price_of
+from solver.studies.backtesting.rivals import BASES, Rival, Rivals
+from solver.studies.backtesting.wording import in_words
 from solver.studies.yardsticks import NOT_PRICED
 
 _FEW_DAYS = 20
 _BASES = {"weekday_average": "the weekday average", "fitted": "the fitted forecast"}
 
 
-def summarise(backtest: Backtest, replayed: list[ReplayedDay], skipped: list[SkippedDay]) -> BacktestResult:
-    days = [each.day for each in replayed]
-    name = backtest.model.kind + (" with update" if backtest.update else "")
-    model = _overall(name, [day.model for day in days], days)
-    erlang_c = []
-    for number, (basis, buffer) in enumerate(baselines(backtest)):
-        own = [day.erlang_c[number] for day in days]
-        extra = floats([each.total_cost - day.model.total_cost for each, day in zip(own, days, strict=True)])
-        erlang_c.append(
-            BufferedReplay(
-                **dict(_overall(f"Erlang C on {_BASES[basis]} {buffer * 100:+.4g}%", own, days)),
-                forecast=basis,
-                buffer=buffer,
-                extra_cost=extra.mean(),
-                extra_cost_standard_error=extra.std(ddof=1) / np.sqrt(len(days)) if len(days) > 1 else None,
-            )
+def summarise(
+    backtest: Backtest, replayed: list[ReplayedDay], rivals: Rivals, skipped: list[SkippedDay]
+) -> BacktestResult:
+    tried = [Rival(basis, buffer) for basis in BASES for buffer in rivals.on(basis)]
+    days = [
+        BacktestDay(
+            date=each.day.date,
+            calls=sum(each.day.came.calls or ()),
+            forecast_calls=each.day.fitted.fit.total_calls,
+            weekday_average_calls=round(sum(each.day.weekday_average.calls or ()), 1),
+            promised_chance=each.plan.expected.chance_of_meeting_target,
+            model=each.model,
+            erlang_c=[rivals.days[rival][number] for rival in tried],
+            perfect_information=each.perfect_information,
         )
-    return BacktestResult(
-        summary=_in_words(model, erlang_c, len(days)),
+        for number, each in enumerate(replayed)
+    ]
+    own = [day.model for day in days]
+    model = _overall(backtest.model.kind + (" with update" if backtest.update else ""), own, days)
+    result = BacktestResult(
+        summary="",
         days_replayed=len(days),
+        days_ahead=backtest.days_ahead,
+        equal_service=at_equal_service(own, rivals.on("weekday_average")),
+        promise=_promise(days, model),
         understaffing_cost_per_hour=price_of(backtest),
         model=model,
-        erlang_c=erlang_c,
+        erlang_c=[_buffered(rival, rivals.days[rival], days) for rival in tried],
         perfect_information=_overall("perfect information", [day.perfect_information for day in days], days),
         days=days,
         skipped_days=skipped,
         warnings=list(_cautions(backtest, replayed, len(skipped))),
+    )
+    return result.model_copy(update={"summary": in_words(result)})
+
+
+def _promise(days: list[BacktestDay], model: OverallReplay) -> KeptPromise:
+    chances = floats([day.promised_chance for day in days])
+    return KeptPromise(
+        promised=chances.mean(),
+        achieved=model.share_of_days_met_target,
+        standard_error=np.sqrt(chances @ (1 - chances)) / len(days),
+    )
+
+
+def _buffered(rival: Rival, replays: list[DayReplay], days: list[BacktestDay]) -> BufferedReplay:
+    extra = floats([each.total_cost for each in replays]) - [day.model.total_cost for day in days]
+    extra_pay = floats([each.pay for each in replays]) - floats([day.model.pay for day in days])
+    name = f"Erlang C on {_BASES[rival.basis]} {rival.buffer * 100:+.4g}%"
+    return BufferedReplay(
+        **dict(_overall(name, replays, days)),
+        forecast=rival.basis,
+        buffer=rival.buffer,
+        extra_cost=extra.mean(),
+        extra_cost_standard_error=extra.std(ddof=1) / np.sqrt(len(days)) if len(days) > 1 else None,
+        extra_pay=extra_pay.mean(),
     )
 
 
@@ -70,26 +105,17 @@ def _overall(name: str, replays: list[DayReplay], days: list[BacktestDay]) -> Ov
     )
 
 
-def _in_words(model: OverallReplay, erlang_c: list[BufferedReplay], days: int) -> str:
-    def outcome(replay: OverallReplay) -> str:
-        over = replay.share_over_perfect_information
-        against = "" if over is None else f" ({over:+.1%} against perfect information)"
-        return (
-            f"cost {replay.total_cost:,.0f} a day{against} and met the target on "
-            f"{replay.share_of_days_met_target:.0%} of days."
-        )
-
-    sentences = [f"Over {days} days, {model.name} {outcome(model)}"]
-    for basis in _BASES:
-        if tried := [each for each in erlang_c if each.forecast == basis]:
-            best = min(tried, key=lambda each: each.total_cost)
-            sentences.append(f"{best.name}, the cheapest buffer in hindsight, {outcome(best)}")
-    return " ".join(sentences)
+def _is_mostly_chance(day: Day) -> bool:
+    """Whether random arrivals move an interval's count by more than the forecast is unsure of its rate."""
+    by_chance = day.came.timeline.intervals / max(sum(day.came.calls or ()), 1)
+    return by_chance > day.fitted.fit.uncertainty.interval_sd**2
 
 
 def _cautions(backtest: Backtest, replayed: list[ReplayedDay], skipped: int) -> Iterator[Caution]:
     days = len(replayed)
-    if not price_of(backtest):
+    is_priced = bool(price_of(backtest))
+    # Pay is all that service_chance minimises, so it has no price to miss.
+    if not is_priced and not isinstance(backtest.model, ServiceChance):
         yield NOT_PRICED
     if days < _FEW_DAYS:
         yield Caution(
@@ -97,12 +123,13 @@ def _cautions(backtest: Backtest, replayed: list[ReplayedDay], skipped: int) -> 
             detail=f"Only {days} days were replayed, so chance may decide which way to plan looks best. "
             f"Replay {_FEW_DAYS} or more.",
         )
-    if not backtest.plan_for_counts and sum(each.mostly_chance for each in replayed) > days / 2:
+    is_noisy = sum(_is_mostly_chance(each.day) for each in replayed) > days / 2
+    if is_priced and is_noisy and not backtest.plan_for_counts:
         yield Caution(
             code="counts_are_noisy",
             detail="With so few calls an interval, chance moves the counts more than the forecast errs. "
-            "Scoring on the counts then overstates understaffing, and favours large buffers. Read wages "
-            "beside the days that met the target, or set plan_for_counts to plan for this score.",
+            "The understaffing cost goes by the counts, so it is overstated, and total cost favours large "
+            "buffers. Pay and service are not affected: read those.",
         )
     if skipped:
         yield Caution(code="days_skipped", detail=f"{skipped} days were left out. `skipped_days` says why.")
