@@ -10,6 +10,9 @@ from solver.arrays import Ints, floats, ints
 from solver.demand.scenarios import Scenarios
 from solver.models.service_chance.margins import Candidate
 from solver.models.service_chance.trial_days import Outcome, TrialDays
+from solver.models.blocks.layout import Layout
+from solver.models.service_chance.steered import Checkpoints
+from solver.problem.problem import Problem
 from solver.problem.models import Period, ServiceChance
 from solver.problem.simulated import Estimate
 from solver.problem.simulation import PlannedUpdate
@@ -44,6 +47,7 @@ class Judge:
         self._counted = calls > 1e-6 if (calls > 1e-6).any() else np.ones(len(calls), dtype=bool)
         self.periods = int(self._counted.sum())
         self._followed = self._days_to_follow(max(float(calls.sum()), 1))
+        self._checkpoints = _checkpoints(self._problem)
         self._search_days: TrialDays | None = None
         self._checks = 0
         self.seconds_to_try = 0.0
@@ -83,17 +87,19 @@ class Judge:
         return max(int(min(wanted, affordable, room)), _FEWEST_DAYS)
 
     def _days(self, candidate: Candidate, stream: int, followed: int, chance: float) -> TrialDays:
-        days = TrialDays(self._problem, stream, followed)
-        days.choose(candidate.plan, self._planned(candidate), chance if self.periods == 1 else None)
+        days = TrialDays(self._problem, stream, followed, self._checkpoints)
+        days.choose(candidate, chance if self.periods == 1 else None)
         return days
 
     def _verdict(self, candidate: Candidate, days: TrialDays) -> Verdict:
-        outcome = days.follow(candidate.plan, self._planned(candidate))
+        outcome = days.follow(candidate)
         return Verdict(candidate, outcome, outcome.chance(outcome.met(self._firsts)[:, self._counted]))
 
-    def _planned(self, candidate: Candidate) -> PlannedUpdate | None:
-        update, policies, forecast = self._problem.update, candidate.draft.policies, self._problem.forecast
-        if update is None or not policies:
-            return None
-        calls = floats(forecast.calls).reshape(-1, forecast.timeline.parts).sum(axis=1).tolist()
-        return PlannedUpdate(update=update, policy=policies[0], later_policies=policies[1:], calls=calls)
+
+def _checkpoints(problem: Problem) -> list[Checkpoints]:
+    """Of each day that is corrected; none if the update's own rules are all that happens."""
+    if problem.update is None or problem.update.every_minutes is None:
+        return []
+    layout = Layout.of(problem, 0)
+    days = [Checkpoints(layout, update, problem.forecast.calls or []) for update in problem.updates]
+    return days if any(len(day.all) > 1 for day in days) else []

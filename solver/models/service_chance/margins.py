@@ -53,6 +53,11 @@ class Candidate:
     pay: float
 
 
+def with_target(scenarios: Scenarios, target: float) -> Scenarios:
+    service = scenarios.service.model_copy(update={"target": target})
+    return replace(scenarios, problem=scenarios.problem.model_copy(update={"service": service}))
+
+
 class Planner:
     def __init__(self, scenarios: Scenarios) -> None:
         self._scenarios, self._problem = scenarios, scenarios.problem
@@ -64,7 +69,7 @@ class Planner:
         wage = self._layout.interval_wage / timeline.interval_hours or 1.0
         terms = Terms.at(margin, wage, self._scenarios.service.target)
         usual = terms.interval_target == self._scenarios.service.target
-        costs = self._usual_costs if usual else self._costs_for(self._with_target(terms.interval_target))
+        costs = self._usual_costs if usual else self._costs_for(with_target(self._scenarios, terms.interval_target))
         prices = Prices.of(self._problem, terms.understaffing_cost_per_hour).understaffing
         best = least_costs(replace(costs, prices=prices), budget).best
         draft = Draft.of(self._scenarios, costs.layout, best, self._bands, staffing_cost, None)
@@ -75,10 +80,6 @@ class Planner:
     @cached_property
     def _usual_costs(self) -> Costs:
         return self._costs_for(self._scenarios)
-
-    def _with_target(self, target: float) -> Scenarios:
-        service = self._scenarios.service.model_copy(update={"target": target})
-        return replace(self._scenarios, problem=self._problem.model_copy(update={"service": service}))
 
     def _costs_for(self, scenarios: Scenarios) -> Costs:
         """Still without prices."""

@@ -17,6 +17,9 @@ from solver.demand.generation import sample_days
 from solver.evaluation import statistics
 from solver.evaluation.plan import Plan
 from solver.evaluation.trials import Batch
+from solver.models.service_chance.margins import Candidate
+from solver.models.service_chance.staffing import Staffing
+from solver.models.service_chance.steered import Checkpoints
 from solver.problem.problem import Problem
 from solver.problem.simulated import Estimate
 from solver.problem.simulation import PlannedUpdate
@@ -70,35 +73,36 @@ class Outcome:
 class TrialDays:
     """A "day" is one outcome of the whole forecast."""
 
-    def __init__(self, problem: Problem, stream: int, followed: int) -> None:
+    def __init__(self, problem: Problem, stream: int, followed: int, checkpoints: list[Checkpoints]) -> None:
         timeline = problem.forecast.timeline
         self._problem, self._followed = problem, followed
         self._seed = (problem.solver.seed, _FIRST_STREAM + stream)
         drawn = max(min(_DRAWN_CELLS // timeline.intervals, _MOST_DRAWN), followed)
         self._generator = np.random.default_rng([*self._seed, 0])
         days = self._days = sample_days(problem, sampling.stratified_draws(drawn, self._generator))
-        self._batch = Batch(days, np.arange(drawn), np.zeros(drawn), self._seed)
-        self._counts = self._batch.counts(timeline.intervals)
+        batch = Batch(days, np.arange(drawn), np.zeros(drawn), self._seed)
+        self._counts = batch.counts(timeline.intervals)
+        self._staffing = Staffing(batch, self._counts, checkpoints)
         self._presence = np.broadcast_to(days.presence, days.calls.shape)[:, 0]
         self._handle_seconds = np.broadcast_to(days.handle_seconds, days.calls.shape)[:, 0]
         self._rounding = self._generator.random(drawn)
         self._rows, self._weights = np.arange(drawn), np.full(drawn, 1 / drawn)
 
-    def choose(self, plan: Plan, planned: PlannedUpdate | None, in_doubt: float | None) -> None:
+    def choose(self, candidate: Candidate, in_doubt: float | None) -> None:
         """Pick the days to follow, for plans like this one that meet the target on about this share."""
         load = offered_load(
             floats(self._counts), self._handle_seconds, self._problem.forecast.interval_minutes
         )
-        servers = self._servers(plan, planned, slice(None))
+        servers = self._servers(candidate, np.arange(len(self._counts)))
         roughly_late = self._counts * ndtr((load - servers) / np.sqrt(load + 1) + 0.5)
         ranked = np.argsort(roughly_late.sum(axis=1) / np.maximum(self._counts.sum(axis=1), 1), kind="stable")
         edges = _strata(len(ranked), self._followed, in_doubt)
         self._rows = ranked[self._generator.integers(edges[:-1], edges[1:])]
         self._weights = np.diff(edges) / len(ranked)
 
-    def follow(self, plan: Plan, planned: PlannedUpdate | None) -> Outcome:
+    def follow(self, candidate: Candidate) -> Outcome:
         service, seconds = self._days.service, 60.0 * self._problem.forecast.interval_minutes
-        counts, servers = self._counts[self._rows], self._servers(plan, planned, self._rows)
+        counts, servers = self._counts[self._rows], self._servers(candidate, self._rows)
         generator, in_time = np.random.default_rng([*self._seed, 2]), np.empty(counts.shape)
         step = max(int(_CALLS_AT_ONCE * len(counts) / max(counts.sum(), 1)), 1)
         for first in range(0, len(counts), step):
@@ -110,8 +114,8 @@ class TrialDays:
             in_time[some] = simulator.follow(calls, servers[some], service.within_seconds).in_time
         return Outcome(counts, in_time, self._weights, len(self._counts), service.target)
 
-    def _servers(self, plan: Plan, planned: PlannedUpdate | None, rows: Ints | slice) -> Ints:
-        agents = plan.staffing(self._batch.bands(plan, planned)[rows])
+    def _servers(self, candidate: Candidate, rows: Ints) -> Ints:
+        agents = self._staffing.of(candidate, rows)
         on_phones = simulator.on_the_phones(agents, self._presence[rows], self._rounding[rows])
         return on_phones * self._days.service.concurrency
 
