@@ -27,7 +27,7 @@ from solver.reading.reader import read_history
 from solver.studies.backtesting.equal_service import at_the_miss, resamples
 
 DAYS, DAYS_AHEAD, MISS, THINNED = 60, 14, 0.02, 0.09
-PRICES = (28, 36, 50, 80)
+PRICES = (35, 55, 100)
 BUFFERS = [-0.1, -0.05, 0, 0.05, 0.1, 0.15, 0.2, 0.3, 0.4, 0.6]
 CHANCES = (0.7, 0.9)
 SHIFTS = {"name": "day", "min_minutes": 240, "max_minutes": 540, "length_every_minutes": 60}
@@ -36,6 +36,7 @@ CHOICES = {
     "shift_catalog": {"templates": [SHIFTS | {"wage_per_hour": 20}]},
     "interval_minutes": 30,
     "days_ahead": DAYS_AHEAD,
+    "solver": {"relative_gap": 0.005},  # Ten times as fast, for thousands of plans.
 }
 UPDATE = {
     "notice_minutes": 30,
@@ -45,8 +46,8 @@ UPDATE = {
 }
 STEERING = {
     "none": None,
-    "once": UPDATE | {"at": "10:00"},
-    "hourly": UPDATE | {"at": "08:00", "every_minutes": 60},
+    "once": UPDATE | {"at": "10:00", "bands": 5},
+    "hourly": UPDATE | {"at": "08:00", "every_minutes": 60, "bands": 3},
 }
 
 

@@ -6,16 +6,15 @@ from dataclasses import dataclass
 import numpy as np
 
 from solver import simulator
-from solver.arrays import Ints, floats, ints
+from solver.arrays import Ints, ints
 from solver.demand.scenarios import Scenarios
-from solver.models.service_chance.margins import Candidate
-from solver.models.service_chance.trial_days import Outcome, TrialDays
 from solver.models.blocks.layout import Layout
+from solver.models.service_chance.margins import Candidate
 from solver.models.service_chance.steered import Checkpoints
-from solver.problem.problem import Problem
+from solver.models.service_chance.trial_days import Outcome, TrialDays
 from solver.problem.models import Period, ServiceChance
+from solver.problem.problem import Problem
 from solver.problem.simulated import Estimate
-from solver.problem.simulation import PlannedUpdate
 from solver.problem.timeline import Timeline
 
 # How many days of the search are followed: as many as hold these calls, within the bounds below.

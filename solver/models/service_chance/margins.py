@@ -69,7 +69,11 @@ class Planner:
         wage = self._layout.interval_wage / timeline.interval_hours or 1.0
         terms = Terms.at(margin, wage, self._scenarios.service.target)
         usual = terms.interval_target == self._scenarios.service.target
-        costs = self._usual_costs if usual else self._costs_for(with_target(self._scenarios, terms.interval_target))
+        costs = (
+            self._usual_costs
+            if usual
+            else self._costs_for(with_target(self._scenarios, terms.interval_target))
+        )
         prices = Prices.of(self._problem, terms.understaffing_cost_per_hour).understaffing
         best = least_costs(replace(costs, prices=prices), budget).best
         draft = Draft.of(self._scenarios, costs.layout, best, self._bands, staffing_cost, None)

@@ -142,7 +142,9 @@ class SteeredDays:
                 less = np.where(now >= step, value.of(days, now - step + 1), _NEVER)
                 gains = np.hstack([more @ covers[:adds].T, -less @ covers[adds:].T]) - costs
                 gains[self._may_add[days] < step, :adds] = 0
-                gains[:, adds:] *= np.minimum(working + moved[:, adds:], self._may_release[:, None])[days] >= step
+                gains[:, adds:] *= (
+                    np.minimum(working + moved[:, adds:], self._may_release[:, None])[days] >= step
+                )
                 is_gain = gains.max(axis=1) > 0
                 days, best = days[is_gain], gains[is_gain].argmax(axis=1)
                 if not len(days):

@@ -15,14 +15,12 @@ from solver.arrays import Floats, Ints, floats, ints
 from solver.demand import sampling
 from solver.demand.generation import sample_days
 from solver.evaluation import statistics
-from solver.evaluation.plan import Plan
 from solver.evaluation.trials import Batch
 from solver.models.service_chance.margins import Candidate
 from solver.models.service_chance.staffing import Staffing
 from solver.models.service_chance.steered import Checkpoints
 from solver.problem.problem import Problem
 from solver.problem.simulated import Estimate
-from solver.problem.simulation import PlannedUpdate
 from solver.queueing.measures import offered_load
 
 _MOST_DRAWN, _DRAWN_CELLS = 4_000, 250_000

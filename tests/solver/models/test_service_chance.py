@@ -1,8 +1,11 @@
 import numpy as np
 import pytest
+from scipy import stats
 
 import solver
-from solver.problem import Comparison, Problem, Simulation
+from solver import simulator
+from solver.models.steering.revision import Steering
+from solver.problem import Comparison, Problem, Simulation, Situation
 from tests.support.plans import SERVICE, refusal
 
 CALLS = [20, 45, 60, 50, 40, 25]
@@ -156,6 +159,31 @@ def test_weights_move_agents_and_kept_agents_stay():
     _, weighted = solve(model={"interval_weights": [1, 1, 1, 1, 1, 50]}, keep=keep)
     assert weighted.agents_per_interval[-1] > even.agents_per_interval[-1]
     assert any((each.start, each.minutes) == ("08:00", 180) and each.agents >= 2 for each in even.schedule)
+
+
+def test_the_promise_holds_when_real_checkpoints_steer_the_day():
+    update = UPDATE | {"at": "09:00", "every_minutes": 60, "min_add_minutes": 120, "bands": 2}
+    forecast = {
+        "calls": [8 * each for each in CALLS],
+        "busyness": {"kind": "lognormal", "mean": 1, "sd": 0.2},
+    }
+    problem, result = solve(0.7, forecast=forecast, update=update)
+    steering, generator, met = Steering(problem, result), np.random.default_rng(0), []
+    for busyness in stats.lognorm.ppf((np.arange(30) + 0.5) / 30, 0.198, scale=np.exp(-(0.198**2) / 2)):
+        counts, changes = generator.poisson(busyness * np.array(forecast["calls"])), []
+        for at in solver.checkpoint_times(problem):
+            changes.append(steering.revise(Situation(calls=counts.tolist(), changes=changes), at))
+        calls = simulator.draw_calls(np.tile(counts, (10, 1)), np.array([300]), 3600, None, generator)
+        in_time = simulator.follow(calls, np.array(changes[-1].agents_per_interval), 20).in_time
+        met += list(in_time.sum(axis=1) >= 0.8 * counts.sum())
+    assert 0.68 < result.promise.chance < 0.76
+    assert np.mean(met) == pytest.approx(result.promise.chance, abs=0.1)
+
+
+def test_checkpoints_that_may_change_nothing_leave_the_chance_of_the_schedule():
+    update = UPDATE | {"every_minutes": 60, "max_agents_added": 0, "max_agents_released": 0}
+    problem, result = solve(update=update)
+    assert simulated_chance(problem, result) == pytest.approx(result.promise.chance, abs=0.03)
 
 
 def test_it_can_be_compared():
