@@ -4,6 +4,7 @@ import { money, number, percent } from "../shared/format.js";
 import { card, facts } from "../shared/parts.js";
 
 export const MODELS = {
+  service_chance: "Least pay for a chance of meeting the target",
   cover: "Cheapest cover",
   expected_cost: "Least expected cost",
   worst_case: "Least cost on the worst day",
