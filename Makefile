@@ -27,6 +27,8 @@ lint: install
 bench: install
 	$(BIN)/python -m benchmarks.models
 	$(BIN)/python -m benchmarks.global_service_level
+	$(BIN)/python -m benchmarks.real_floors
+	$(BIN)/python -m benchmarks.real_floors --models
 	$(BIN)/python -m benchmarks.floor
 	$(BIN)/python -m benchmarks.history_import
 

@@ -38,7 +38,7 @@ class Improver:
             start = self._concentrated(_PRICE_OF_VARIETY)
             other_way = replace(self.diver, upwards=not self.diver.upwards)
             return self.diver.dive(start, share) or other_way.dive(start, share)
-        tidy = self._concentrated(_PRICE_OF_VARIETY / 100)
+        tidy = self._concentrated(_PRICE_OF_VARIETY / 100, rounds=1)
         as_cheap = tidy and tidy.solution.objective <= relaxed.objective + 1e-10 * abs(relaxed.objective)
         best = (
             tidy.solution if tidy and as_cheap and is_whole(self.program, tidy.solution.values) else relaxed
@@ -87,7 +87,7 @@ class Improver:
         np.subtract.at(agents, taken, 1)
         return self.box.with_limits(leading, agents, most)
 
-    def _concentrated(self, price: float) -> Node | None:
+    def _concentrated(self, price: float, rounds: int = _REWEIGHTINGS) -> Node | None:
         """Solve again with a price on each shift in use, spread over its agents of the round before."""
         assert self.root is not None
         program, node = self.program, self.root
@@ -95,7 +95,7 @@ class Improver:
         price *= self._size(node.solution.values)
         self.diver.relaxation.price(costs)
         latest = self.diver.solved(self.box)
-        for _ in range(_REWEIGHTINGS):
+        for _ in range(rounds):
             if latest is None:
                 return None
             weighted = costs.copy()

@@ -127,3 +127,14 @@ def moved_breaks(schedule, rule, since):
             moved += staying - sum(min(agents, new.get(start, 0)) for start, agents in old.items())
             ahead += staying
     return moved, ahead
+
+
+def share_of_breaks_moved(result):
+    """Over all rules, each weighted by its chance."""
+    counts = sum(
+        rule.probability
+        * np.array(moved_breaks(result.schedule, rule, _minute(policy.day, policy.effective_from)))
+        for policy in result.update_policies
+        for rule in policy.rules
+    )
+    return counts[0] / max(counts[1], 1e-9)

@@ -24,7 +24,7 @@ class Bother:
 
     @classmethod
     def usual(cls, interval_wage: float) -> "Bother":
-        return cls(0.06 * interval_wage, 0.01 * interval_wage, 0.05 * interval_wage)
+        return cls(0.09 * interval_wage, 0.01 * interval_wage, 0.05 * interval_wage)
 
     @classmethod
     def only_for_ties(cls, interval_wage: float) -> "Bother":

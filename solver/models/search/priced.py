@@ -142,7 +142,8 @@ class _PricedSearch:
     def _all_at_once(self) -> None:
         near = self.record.best
         whole = PricedProgram(self.costs, Detail() if self._corners <= ALL_CORNERS else Detail(0, near))
-        whole.let_hours_rise()
+        if not self.layout.is_plain:  # A network's optimum rises by itself, and these rows would spoil it.
+            whole.let_hours_rise()
         search = Search(whole.program, self.budget)
         search.offer(whole.values_of(near))
         search.run()

@@ -53,8 +53,6 @@ def assert_no_rule_is_worse_than_nothing(request, result):
 def test_the_search_in_steps_is_near_the_optimum_and_its_bound_below_it(as_if_large, seed, days):
     request = random_floor(seed, PRICED, days)
     request["update"]["bands"] = 4
-    if seed in (0, 5):
-        request["shift_catalog"]["limits"]["max_distinct_shifts"] = 3
     best = solve(request | {"solver": {"relative_gap": 0.002 if days == 1 else 0.01}})
     as_if_large()
     stepwise = solve(request)
@@ -63,6 +61,17 @@ def test_the_search_in_steps_is_near_the_optimum_and_its_bound_below_it(as_if_la
     assert stepwise.objective <= solve(request | {"update": None}).objective + 1e-6
     for result in (best, stepwise):
         assert_no_rule_is_worse_than_nothing(request, result)
+
+
+@pytest.mark.parametrize("seed", [110, 120, 135])
+def test_few_kinds_of_shift_are_chosen_well_without_an_exact_search(as_if_large, seed):
+    request = random_floor(seed, PRICED) | {"update": None}
+    request["shift_catalog"]["limits"]["max_distinct_shifts"] = 3
+    best = solve(request)
+    as_if_large()
+    stepwise = solve(request)
+    assert len(stepwise.schedule) <= 3
+    assert stepwise.objective <= 1.03 * best.objective
 
 
 @pytest.mark.parametrize("model", [WORST, {"kind": "cover"}], ids=lambda model: model["kind"])
@@ -78,12 +87,12 @@ def test_the_other_models_keep_the_laws(as_if_large, model, seed, days, large):
     assert result.objective <= solve(request | {"update": None}).objective + 1e-6
 
 
-@pytest.mark.parametrize("seed", [31, 32])
+@pytest.mark.parametrize("seed", [31, 33])
 def test_more_time_never_gives_a_worse_plan(as_if_large, monkeypatch, seed):
     """The clock here moves on only when it is looked at, so the machine's speed plays no part."""
     as_if_large()
     request, costs, reasons = random_floor(seed, PRICED), [], []
-    for looks in (30, 100, 200, 400, 800, 100_000):
+    for looks in (5, 10, 20, 50, 100, 200, 400, 800, 100_000):
         ticks = itertools.count()
         with monkeypatch.context() as patch:
             clock = type(
@@ -100,7 +109,7 @@ def test_more_time_never_gives_a_worse_plan(as_if_large, monkeypatch, seed):
         costs.append(result.objective)
         reasons.append(result.stop_reason)
     assert costs == sorted(costs, reverse=True)
-    assert costs[0] > costs[-1]
+    assert len(set(costs)) > 1
     assert (reasons[0], reasons[-1]) == ("time_limit", "stalled")
 
 
