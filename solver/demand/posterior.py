@@ -46,6 +46,16 @@ class Errors:
     log_evidence: float = 0.0
 
 
+@dataclass(frozen=True)
+class _Seen:
+    intervals: Ints
+    ratios: Floats
+    """What came ÷ what was expected."""
+    calls: Floats
+    """Those expected, for counts; those counted, for handle times."""
+    are_counts: bool
+
+
 @dataclass(frozen=True, eq=False)
 class Posterior:
     day: OneDay
@@ -63,7 +73,8 @@ class Posterior:
         if not len(known):
             return Errors(np.ones(size), np.full((size, size), day.handle_time_variance))
         prior = max(day.handle_time_variance, _HANDLE_TIME_SD**2) + _HANDLE_TIME_SD**2 * self._fading
-        return _given(prior, _HANDLE_TIME_SD**2, known, ratios[known], self.evidence.calls[known], False)
+        seen = _Seen(known, ratios[known], self.evidence.calls[known], are_counts=False)
+        return self._likeliest(prior, _HANDLE_TIME_SD**2, seen)
 
     @cached_property
     def scenarios(self) -> Scenarios:
@@ -133,19 +144,21 @@ class Posterior:
 
     @cached_property
     def _errors(self) -> Errors:
-        """Under the likeliest size of the unforeseen error."""
         day, expected, known = self.day, self._before_errors, self.evidence.known
         foreseen = day.covariance * (self._weighed is None)
         if not len(known := known[expected[known] > 1e-6]):
             return Errors(np.ones(len(expected)), foreseen)
-        ratios, best, best_score = self.evidence.calls[known] / expected[known], None, -np.inf
-        for size, chance in _UNFORESEEN.items():
-            prior = foreseen + size**2 * (1 + self._fading) / 2
-            errors = _given(prior, day.noise_variance + size**2 / 8, known, ratios, expected[known], True)
-            if best is None or errors.log_evidence + np.log(chance) > best_score:
-                best, best_score = errors, errors.log_evidence + np.log(chance)
-        assert best is not None
-        return best
+        seen = _Seen(known, self.evidence.calls[known] / expected[known], expected[known], are_counts=True)
+        return self._likeliest(foreseen, day.noise_variance, seen)
+
+    def _likeliest(self, foreseen: Floats, noise: float, seen: _Seen) -> Errors:
+        """Under the likeliest size of the unforeseen error."""
+        found = [
+            _given(foreseen + size**2 * (1 + self._fading) / 2, noise + size**2 / 8, seen)
+            for size in _UNFORESEEN
+        ]
+        scores = np.log(list(_UNFORESEEN.values())) + [each.log_evidence for each in found]
+        return found[int(scores.argmax())]
 
     def _quantiles(self) -> Scenarios:
         """Each row is a quantile of every interval's workload, which calls and handle time share."""
@@ -171,13 +184,9 @@ class Posterior:
         )
 
 
-def _given(
-    prior: Floats, noise: float, known: Ints, ratios: Floats, calls: Floats, are_counts: bool
-) -> Errors:
-    """Laplace's approximation, for what came ÷ what was expected in the `known` intervals.
-
-    Counts are Poisson, with these `calls` expected. Handle times are means of that many exponential calls.
-    """
+def _given(prior: Floats, noise: float, seen: _Seen) -> Errors:
+    """Laplace's approximation. Counts are Poisson, and handle times are means of exponential calls."""
+    known, ratios, calls, are_counts = seen.intervals, seen.ratios, seen.calls, seen.are_counts
     covariance = prior[np.ix_(known, known)] + noise * np.eye(len(known))
     centre = -np.diag(covariance) / 2
     logs = np.log((ratios * calls + 0.5) / (calls + 0.5))

@@ -18,10 +18,9 @@ from solver.problem.update import NO_CALLS, Update
 def decide(problem: Problem, result: Result, counts: Counts) -> Decision:
     """The change that a plan's policy makes for these counts. A missing count is left out, never zero."""
     update, timeline = counts.update_in(problem), problem.forecast.timeline
-    policies = dict(zip((each.day for each in problem.updates), result.update_policies, strict=False))
-    if (policy := policies.get(update.day)) is None:
+    counted, policies = update.times(timeline).counted, {each.day: each for each in result.update_policies}
+    if (policy := policies.get(timeline.day(counted.stop))) is None:
         refuse("", "This run has no update policy. Submit it again with update.")
-    counted = update.times(timeline).counted
     most = counted.stop if counts.day_in(problem.forecast) is None else len(counted)
     if len(counts.calls) > most:
         refuse(
@@ -31,9 +30,9 @@ def decide(problem: Problem, result: Result, counts: Counts) -> Decision:
         )
     day = OneDay.of(problem, timeline.span_of(counted.start))
     evidence, profile = screened(day, counts), floats(day.problem.forecast.calls)
-    warnings = evidence.warnings(day.timeline)
+    minutes, warnings = result.interval_minutes or timeline.interval_minutes, evidence.warnings(day.timeline)
     if (busyness := counted_busyness(update, evidence, profile, "/calls")) is None:
-        return no_change(result.agents_per_interval, warnings)
+        return no_change(result.agents_per_interval, minutes, warnings)
     gaps = np.isnan(evidence.calls) & ~day.closed
     if missing := [
         each for each in counted if gaps[at := each - counted.start] and at not in evidence.held_back
@@ -54,7 +53,9 @@ def decide(problem: Problem, result: Result, counts: Counts) -> Decision:
             f"busyness of {busyness * handling:.2f}."
         )
         warnings.append(Caution(code="handle_time_differs", detail=detail))
-    return Decision(**dict(policy.rules[band].adjustment), busyness=busyness, warnings=warnings)
+    return Decision(
+        **dict(policy.rules[band].adjustment), interval_minutes=minutes, busyness=busyness, warnings=warnings
+    )
 
 
 def counted_busyness(update: Update, evidence: Evidence, profile: Floats, pointer: str) -> float | None:
@@ -71,9 +72,15 @@ def counted_busyness(update: Update, evidence: Evidence, profile: Floats, pointe
     return None
 
 
-def no_change(agents: list[int], warnings: list[Caution]) -> Decision:
+def no_change(agents: list[int], minutes: int, warnings: list[Caution]) -> Decision:
     return Decision(
-        add=[], release=[], agents_per_interval=agents, update_cost=0, busyness=1, warnings=warnings
+        add=[],
+        release=[],
+        agents_per_interval=agents,
+        interval_minutes=minutes,
+        update_cost=0,
+        busyness=1,
+        warnings=warnings,
     )
 
 

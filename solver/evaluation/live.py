@@ -1,10 +1,11 @@
 """The outlook of a day in progress."""
 
 from dataclasses import dataclass, replace
+from itertools import product
 
 import numpy as np
 
-from solver.arrays import Floats, Ints, floats, ints
+from solver.arrays import Floats, Ints, floats, ints, rounded
 from solver.demand.generation import certain
 from solver.demand.one_day import OneDay
 from solver.demand.posterior import Posterior
@@ -44,14 +45,15 @@ def outlook(
     if len(calls) > len(shown):
         refuse("/calls", f"{len(calls)} counts were given for {len(shown)} intervals. Send no more.")
     now = shown.start + max((each + 1 for each, count in enumerate(calls) if count is not None), default=0)
-    today, agents = timeline.span_of(min(now, shown[-1])), staffing_now(result, situation)
+    today = timeline.span_of(min(now, shown[-1]))
+    by_part = staffing_now(result, situation).reshape(timeline.intervals, -1).T
     intervals: list[LiveInterval] = []
     for number in days:
         day = OneDay.of(problem, number, forecast if number == today else None)
         posterior = Posterior(day, screened(day, situation))
-        means = _means(posterior, agents[day.intervals])
+        means = _means(posterior, by_part[:, day.intervals])
         counts = calls[day.intervals.start - shown.start :]
-        intervals += _intervals(timeline, posterior, counts, agents[day.intervals], means)
+        intervals += _intervals(timeline, posterior, counts, by_part[:, day.intervals], means)
         if number == today:
             profile = floats(problem.forecast.calls[day.intervals.start : day.intervals.stop])
             summary = _summary(posterior, now - day.intervals.start, profile, means)
@@ -67,6 +69,11 @@ def staffing_now(result: Result, situation: Situation) -> Ints:
             "Send the decisions of this run as they came.",
         )
     return ints(agents)
+
+
+def on_the_forecasts_grid(agents: list[int], intervals: int) -> list[int]:
+    """The agents on duty, on average, in each of the forecast's intervals."""
+    return list(rounded(floats(agents).reshape(intervals, -1).mean(axis=1)).tolist())
 
 
 def _summary(posterior: Posterior, now: int, profile: Floats, means: _Means) -> Outlook:
@@ -94,17 +101,19 @@ def _intervals(
     came = certain(day.problem, np.nan_to_num(evidence.calls)[None, :])
     handling = np.nan_to_num(evidence.handle_seconds / day.handle_seconds, nan=1)
     came = replace(came, handle_factor=came.handle_factor * handling)
-    level = came.service_given(ints([0]), agents[None, :])[0][0, 0]
+    level = came.service_given(np.zeros(len(agents), dtype=np.int64), agents)[0].mean(axis=(0, 1))
+    on_average = rounded(agents.mean(axis=0))
     level = np.where(np.isnan(evidence.calls), means.service_level, level)
     return [
         LiveInterval(
             start=timeline.clock(interval),
             day=timeline.day(interval),
+            date=timeline.date_of(timeline.day(interval)),
             forecast_calls=day.calls[each],
             actual_calls=counts[each] if each < len(counts) else None,
             expected_calls=posterior.calls[each],
             held_back=each in evidence.held_back,
-            agents=int(agents[each]),
+            agents=int(on_average[each]),
             service_level=min(level[each], 1),
         )
         for each, interval in enumerate(day.intervals)
@@ -112,12 +121,13 @@ def _intervals(
 
 
 def _means(posterior: Posterior, agents: Ints) -> _Means:
-    days, sums = posterior.scenarios, np.zeros((3, len(agents)))
-    for part in batches(len(days.probabilities), days.calls[0].size):
-        rows = np.arange(len(days.probabilities))[part]
-        level = days.service_given(rows, agents[None, :])[0]
-        weights = np.outer(days.probabilities[rows], days.layer_probabilities)
-        short = np.maximum(posterior.required[rows] - agents, 0)
+    """`agents` has a row for each part of the forecast's intervals that the plan tells apart."""
+    days, sums = posterior.scenarios, np.zeros((3, agents.shape[1]))
+    for batch, staffing in product(batches(len(days.probabilities), days.calls[0].size), agents):
+        rows = np.arange(len(days.probabilities))[batch]
+        level = days.service_given(rows, staffing[None, :])[0]
+        weights = np.outer(days.probabilities[rows], days.layer_probabilities) / len(agents)
+        short = np.maximum(posterior.required[rows] - staffing, 0)
         for total, each in zip(sums, (level * days.calls[rows], level, short), strict=True):
             total += np.tensordot(weights, each, 2)
     return _Means(*sums)

@@ -96,6 +96,9 @@ class Counts(Counted):
 class Decision(Adjustment):
     """The change to make, given the calls counted."""
 
+    interval_minutes: int | None = None
+    """The length of the intervals in `agents_per_interval`: the result's. Null for a decision from before
+    this was recorded, which has the forecast's."""
     busyness: float
     """The estimated busyness: how the counted calls compare with the forecast at busyness 1."""
     warnings: list[Caution] = []
@@ -110,12 +113,14 @@ class Situation(Counted):
 
 
 class LiveInterval(Frozen):
-    """One interval of a day in progress."""
+    """One interval of a day in progress: one of the forecast's, in which calls are counted."""
 
     start: str
     """When it begins, HH:MM."""
     day: int
     """Its calendar day, from 0."""
+    date: Date | None = None
+    """That day's date, if the forecast has a `first_date`."""
     forecast_calls: float
     """The mean calls that the forecast gave before the day."""
     actual_calls: float | None
@@ -125,7 +130,7 @@ class LiveInterval(Frozen):
     held_back: bool = False
     """Whether its count or handle time is wildly off, and is left out until corrected or confirmed."""
     agents: int
-    """Agents on duty, after the changes made."""
+    """Agents on duty, after the changes made. If the plan has a finer grid, their mean."""
     service_level: float
     """The share, 0 to 1, that the queueing formula answers in time, for the calls counted or expected."""
 

@@ -35,30 +35,45 @@ class Reluctance:
     """By remainder: whether it begins so late that the next checkpoint can still change it."""
 
 
-def best_change(layout: Layout, schedule: Schedule, curves: Curves, reluctance: Reluctance) -> Change:
-    correction = layout.corrections[0]
-    nothing = correction.no_change(layout.on_duty(schedule), schedule.breaks)
-    if reluctance.can_wait.all():
-        return nothing
-    to_add, to_release = (
-        reluctance.bother.per_agent + by_interval @ correction.coverage
-        for by_interval in (reluctance.to_add, reluctance.to_release)
-    )
-    program, certain = Program(), np.ones(1)
-    recourse = Workforce(program, layout, {correction: 1}, schedule, counts_moves=True).recourses[correction]
-    program.stake = float(layout.wages @ schedule.agents)
-    program.fix(
-        np.append(recourse.added[0, reluctance.can_wait], recourse.released[0, reluctance.can_wait]), 0
-    )
-    trouble = Linear.of(recourse.added, to_add) + Linear.of(recourse.released, to_release)
-    trouble += recourse.moved_breaks(certain) * reluctance.bother.per_moved_break
-    program.minimise(recourse.cost(certain) + Shortfall(program, recourse.on_duty, curves).amount() + trouble)
-    part = DayPart(program, program.lower, None)
-    if (values := _solved(part.program)) is None:
-        return nothing
-    found = recourse.read(part.whole(values), 0)
-    gain = curves.at(nothing.staffing).sum() - curves.at(found.staffing).sum() - found.cost
-    return found if gain > reluctance.bother.of(found) else nothing
+class Changes:
+    """The changes that a layout's first update allows. The program is built once, for any schedule."""
+
+    def __init__(self, layout: Layout) -> None:
+        self.layout, self.correction = layout, layout.corrections[0]
+        self._program = Program()
+        self._workforce = Workforce(
+            self._program, layout, {self.correction: 1}, layout.least_schedule, counts_moves=True
+        )
+        self._recourse, certain = self._workforce.recourses[self.correction], np.ones(1)
+        self._cost, self._moved_breaks = self._recourse.cost(certain), self._recourse.moved_breaks(certain)
+        self._coverage = self.correction.coverage.toarray()
+
+    def best(self, schedule: Schedule, curves: Curves, reluctance: Reluctance) -> Change:
+        on_duty, recourse, bother = self.layout.on_duty(schedule), self._recourse, reluctance.bother
+        nothing = self.correction.no_change(on_duty, schedule.breaks)
+        if reluctance.can_wait.all():
+            return nothing
+        program = self._program.copy()
+        program.fix(self._workforce.scheduled, schedule.agents)
+        program.fix(self._workforce.breaks, schedule.breaks)
+        program.fix(self._workforce.on_duty, on_duty)
+        program.fix(recourse.added[0, reluctance.can_wait], 0)
+        program.fix(recourse.released[0, reluctance.can_wait], 0)
+        program.stake = float(self.layout.wages @ schedule.agents)
+        terms = [
+            self._cost,
+            Shortfall(program, recourse.on_duty, curves).amount(),
+            Linear.of(recourse.added, bother.per_agent + reluctance.to_add @ self._coverage),
+            Linear.of(recourse.released, bother.per_agent + reluctance.to_release @ self._coverage),
+            self._moved_breaks * bother.per_moved_break,
+        ]
+        program.minimise(Linear.total(terms))
+        part = DayPart(program, program.lower, None)
+        if (values := _solved(part.program)) is None:
+            return nothing
+        found = recourse.read(part.whole(values), 0)
+        gain = curves.at(nothing.staffing).sum() - curves.at(found.staffing).sum() - found.cost
+        return found if gain > bother.of(found) else nothing
 
 
 def _solved(program: Program) -> Floats | None:
@@ -72,7 +87,7 @@ def _solved(program: Program) -> Floats | None:
     return search.best.values if search.best else None
 
 
-def whole_shift(part: ShiftChange) -> tuple[str, str, int, int]:
+def _whole_shift(part: ShiftChange) -> tuple[str, str, int, int]:
     return part.shift, part.shift_start, part.shift_day, part.shift_minutes
 
 
@@ -82,7 +97,7 @@ def schedule_now(schedule: Sequence[ScheduledShift], changes: Sequence[Decision]
     for change in changes:
         for sign, parts in ((1, change.add), (-1, change.release)):
             for part in parts:
-                key = name, start, day, minutes = whole_shift(part)
+                key = name, start, day, minutes = _whole_shift(part)
                 agents = (entries[key].agents if key in entries else 0) + sign * part.agents
                 entries[key] = ScheduledShift(
                     shift=name, start=start, day=day, minutes=minutes, agents=agents

@@ -1,8 +1,6 @@
 """A checkpoint: the least expected cost of what is left of the day, given all that is known so far."""
 
 from collections.abc import Sequence
-from dataclasses import replace
-from functools import cached_property
 
 import numpy as np
 
@@ -14,19 +12,20 @@ from solver.demand.wild_counts import screened
 from solver.evaluation.decisions import counted_busyness, no_change
 from solver.evaluation.live import staffing_now
 from solver.evaluation.prices import Prices
-from solver.models.blocks.layout import Layout
 from solver.models.blocks.listing import Listing, numbered
 from solver.models.search.choosing import Bother
-from solver.models.steering.changing import Reluctance, best_change, schedule_now
+from solver.models.steering.changing import Changes, Reluctance, schedule_now
+from solver.models.steering.day_shifts import DayShifts
 from solver.models.steering.worth import Later, as_curves, chances_required, worth
+from solver.problem.dates import dated
 from solver.problem.decision import Decision, Revision, Situation, checkpoint_at
 from solver.problem.faults import pointing_into
 from solver.problem.forecast import Forecast
 from solver.problem.models import PricedShortfall
 from solver.problem.problem import Problem
 from solver.problem.result import Result
-from solver.problem.schedule import ScheduledShift
 from solver.problem.update import Update
+from solver.shifts.planning_grid import on_grid
 
 # Undoing the last change must gain this share of the wage for the time undone.
 _RELUCTANCE_TO_UNDO = 0.2
@@ -47,149 +46,107 @@ def checkpoint_times(problem: Problem, day: int | None = None) -> list[str]:
 
 
 class Steering:
-    """One day of a plan, prepared once for all of its checkpoints. `forecast` is as in `Revision`."""
+    """One day of a plan, prepared once for all of its checkpoints. `forecast` is as in `Revision`.
+
+    Calls are followed on the forecast's grid. Every interval here is one of the plan's, which may be finer.
+    """
 
     def __init__(
         self, problem: Problem, result: Result, day: int | None = None, forecast: Forecast | None = None
     ) -> None:
         problem = _with_the_target_found(problem, result)
-        self._problem, self._result, self._timeline = problem, result, problem.forecast.timeline
-        self._update = Situation(day=day).update_in(problem)
-        self._times = self._update.times(self._timeline)
-        self._checkpoints = self._update.checkpoints(self._timeline, problem.forecast.calls or [])
-        self._number = self._timeline.span_of(self._times.counted.start)
+        self._problem, self._result = problem, result
+        given, first_update = problem.forecast.timeline, Situation(day=day).update_in(problem)
+        self._number = given.span_of(first_update.times(given).counted.start)
         self._day = OneDay.of(problem, self._number, forecast)
-        self._prices = Prices.of(problem, _understaffing_price(problem, result, self._update)).understaffing
+        self._first_update = first_update
+
+        planned = on_grid(problem, result.interval_minutes or given.interval_minutes)
+        self._timeline, self._update = planned.forecast.timeline, Situation(day=day).update_in(planned)
+        self._times = self._update.times(self._timeline)
+        checkpoints = first_update.checkpoints(given, problem.forecast.calls or [])
+        self._checkpoints = [each * self._timeline.parts for each in checkpoints]
+        self._prices = Prices.of(planned, _understaffing_price(problem, result, first_update)).understaffing
+        self._shifts = DayShifts.of(planned, self._number)
+        self._last_to_add = self._shifts.last_to_add(self._update, self._checkpoints, self._times.day)
 
     def revise(self, situation: Situation, at: str) -> Decision:
         """Counts from `at` on are ignored."""
-        now, day = checkpoint_at(at, self._update, self._timeline), self._day
-        update = self._update.moved_to(self._timeline, now)
+        day, timeline = self._day, self._timeline
+        counted_until = checkpoint_at(at, self._first_update, self._problem.forecast.timeline)
+        now = counted_until * timeline.parts
+        update = self._update.moved_to(timeline, now)
         with pointing_into("/situation"):
             agents = staffing_now(self._result, situation)
-        evidence = screened(day, situation, until=now - day.intervals.start)
+        evidence = screened(day, situation, until=counted_until - day.intervals.start)
         profile = floats((self._problem.forecast.calls or [])[day.intervals.start : day.intervals.stop])
         warnings = evidence.warnings(day.timeline)
         if (busyness := counted_busyness(update, evidence, profile, "/situation/calls")) is None:
-            return no_change(agents.tolist(), warnings)
+            return no_change(agents.tolist(), timeline.interval_minutes, warnings)
 
         posterior = Posterior(day, evidence)
-        peak = int(max(posterior.required.max(), agents[day.intervals].max()))
-        layout = self._layout_at(update, situation.changes, peak)
-        schedule, placed = numbered(layout, schedule_now(self._schedule, situation.changes))
-        curves = self._curves(layout, posterior, now)
-        best = best_change(layout, schedule, curves, self._reluctance(layout, situation.changes, now))
-        change = Listing(layout, schedule, placed).adjustment(layout.corrections[0], best)
+        peak = int(max(posterior.required.max(), agents[self._times.day].max()))
+        changes = self._shifts.changes_at(update, situation.changes, peak)
+        layout, correction = changes.layout, changes.correction
+        schedule, placed = numbered(layout, schedule_now(self._result.schedule, situation.changes))
+        curves = self._curves(np.r_[correction.intervals], posterior, now, peak)
+        best = changes.best(schedule, curves, self._reluctance(changes, situation.changes, now))
+        change = Listing(layout, schedule, placed).adjustment(correction, best)
         agents += ints(change.agents_per_interval) - layout.on_duty(schedule)
-        parts = dict(change) | {"agents_per_interval": agents.tolist()}
-        return Decision(**parts, busyness=busyness, warnings=warnings)
+        decision = Decision(
+            **dict(change) | {"agents_per_interval": agents.tolist()},
+            interval_minutes=timeline.interval_minutes,
+            busyness=busyness,
+            warnings=warnings,
+        )
+        return dated(decision, timeline)
 
-    @cached_property
-    def _layout(self) -> Layout:
-        """With only the shifts of the days that this one touches."""
-        whole, timeline = Layout.of(self._problem, 0), self._timeline
-        shifts = [
-            each
-            for each in whole.shifts
-            if timeline.cyclic or -2 <= timeline.span_of(each.start) - self._number <= 2
-        ]
-        following = [each for each in whole.updates if each.day > self._update.day][:1]
-        return replace(whole, shifts=shifts, updates=following, fixed=None)
-
-    @cached_property
-    def _schedule(self) -> list[ScheduledShift]:
-        near = range(self._number - 2, self._number + 4)
-        return [each for each in self._result.schedule if self._timeline.cyclic or each.day in near]
-
-    def _layout_at(self, update: Update, changes: Sequence[Decision], peak: int) -> Layout:
-        """The caps on agents added and released, and the headcount, hold for the day as a whole."""
-        layout, timeline = self._layout, self._timeline
-        added = sum(each.agents for change in changes for each in change.add)
-        released = np.zeros(timeline.days, dtype=np.int64)
-        for part in (each for change in changes for each in change.release):
-            start = timeline.interval_at(part.shift_start, part.shift_day, "/situation/changes")
-            released[timeline.span_of(start)] += part.agents
-
-        def less(cap: int | None, used: int) -> int | None:
-            return None if cap is None else max(cap - used, 0)
-
-        caps = {
-            "max_agents_added": less(update.max_agents_added, added),
-            "max_agents_released": less(update.max_agents_released, int(released.sum())),
-        }
-        updates = [update.model_copy(update=caps), *layout.updates]
-        return replace(layout, updates=updates, released=released, peak=peak)
-
-    def _curves(self, layout: Layout, posterior: Posterior, now: int) -> Curves:
-        """For the intervals that can change. Those that a night shift reaches tomorrow go by the forecast."""
-        intervals, posteriors = np.r_[layout.corrections[0].intervals], [posterior]
-        while len(intervals) and posteriors[-1].day.intervals.stop <= intervals[-1]:
+    def _curves(self, intervals: Ints, posterior: Posterior, now: int, peak: int) -> Curves:
+        """Intervals that a night shift reaches tomorrow go by the forecast."""
+        posteriors, parts, first = [posterior], self._timeline.parts, self._times.day.start
+        while len(intervals) and posteriors[-1].day.intervals.stop * parts <= intervals[-1]:
             day = OneDay.of(self._problem, self._number + len(posteriors))
             posteriors.append(Posterior(day, screened(day, Situation())))
-        levels = max(layout.peak, *(int(each.required.max()) for each in posteriors)) * 2 + 1
+        levels = 2 * max(peak, *(int(each.required.max()) for each in posteriors)) + 1
         chances = np.vstack([chances_required(each, levels) for each in posteriors])
-        later = self._later(layout.updates[0], posterior, now, len(chances))
-        first = self._day.intervals.start
-        value = worth(chances, self._prices[first : first + len(chances)], later)
-        return as_curves(value[intervals - first], intervals)
+        rows = intervals - first
+        value = worth(chances[rows // parts], self._prices[intervals], self._later(intervals, posterior, now))
+        return as_curves(value, intervals)
 
-    def _later(self, update: Update, posterior: Posterior, now: int, size: int) -> Later:
-        """For `size` intervals from the day's first."""
-        first, hours = self._day.intervals.start, self._timeline.interval_hours
-        last_to_add = np.zeros(size, dtype=np.int64)
-        refund = np.zeros(size)
-        if coming := [each for each in self._checkpoints if each > now]:
-            if update.max_agents_released != 0:
-                refund[coming[0] + self._times.notice - first :] = update.release_refund_per_hour * hours
-            last_to_add[: len(self._last_to_add)] = self._last_to_add[:size]
-        can_add = last_to_add > now
-        learnt = np.zeros(size)
-        if coming:
-            today = len(self._day.intervals)
-            until = np.where(can_add, last_to_add, coming[0] * (refund > 0))[:today] - first
-            learnt[:today] = posterior.learnt_by(now - first, until)
-        return Later(learnt, np.where(can_add, update.add_cost_per_hour * hours, np.inf), refund)
+    def _later(self, intervals: Ints, posterior: Posterior, now: int) -> Later:
+        update, hours, parts = self._update, self._timeline.interval_hours, self._timeline.parts
+        day, following = self._times.day, self._following(now)
+        last_to_add = self._last_to_add * (self._last_to_add > now)
+        can_release = (intervals >= following + self._times.notice) & (update.max_agents_released != 0)
+        learnt = np.zeros(len(day))
+        if following < day.stop:
+            changed_at = np.where(last_to_add, last_to_add, following * np.isin(day, intervals[can_release]))
+            until = (changed_at[::parts] - day.start) // parts
+            learnt = np.repeat(posterior.learnt_by((now - day.start) // parts, until), parts)
+        rows, is_today = np.minimum(intervals - day.start, len(day) - 1), intervals < day.stop
+        return Later(
+            learnt=learnt[rows] * is_today,
+            add_price=np.where(last_to_add[rows] * is_today, update.add_cost_per_hour * hours, np.inf),
+            refund=floats(can_release) * update.release_refund_per_hour * hours,
+        )
 
-    @cached_property
-    def _last_to_add(self) -> Ints:
-        """By interval of the day, the last checkpoint that can add an agent for it, or 0.
-
-        Where agents are limited, short additions now would use up those that later ones count on.
-        """
-        layout, day = self._layout, self._day.intervals
-        last = np.zeros(len(day), dtype=np.int64)
-        if self._update.max_agents_added is not None or layout.limits.max_agents is not None:
-            return last
-        unlimited = [
-            each for each in layout.shifts if each.source.max_agents is None and each.start < day.stop
-        ]
-        shortest = max(self._update.min_add_minutes / self._timeline.interval_minutes, 1)
-        starts, ends = ints([(each.start, each.end) for each in unlimited]).reshape(-1, 2).T
-        intervals = np.arange(day.start, day.stop)[:, None]
-        for checkpoint in self._checkpoints:
-            begins = np.maximum(starts, checkpoint + self._times.notice)
-            last[((begins <= intervals) & (intervals < ends) & (ends - begins >= shortest)).any(axis=1)] = (
-                checkpoint
-            )
-        return last
-
-    def _reluctance(self, layout: Layout, changes: Sequence[Decision], now: int) -> Reluctance:
-        correction = layout.corrections[0]
-        staffing = [self._result.agents_per_interval, *(each.agents_per_interval for each in changes)]
+    def _reluctance(self, changes: Changes, made: Sequence[Decision], now: int) -> Reluctance:
+        correction, wage = changes.correction, changes.layout.interval_wage
+        staffing = [self._result.agents_per_interval, *(each.agents_per_interval for each in made)]
         steps = np.diff([each[correction.intervals] for each in staffing], axis=0)
-        made = [step for step, change in zip(steps, changes, strict=True) if change.add or change.release]
-        last = made[-1] if made else np.zeros(steps.shape[1])
-        undoing = _RELUCTANCE_TO_UNDO * layout.interval_wage
-        following = (
-            min((each for each in self._checkpoints if each > now), default=np.inf) + self._times.notice
-        )
-        can_wait = ints([part.start for part in correction.remainders]) >= following
+        steps = steps[[bool(each.add or each.release) for each in made]]
+        last = steps[-1] if len(steps) else np.zeros(steps.shape[1])
+        starts = ints([part.start for part in correction.remainders])
         return Reluctance(
-            Bother.usual(layout.interval_wage),
-            undoing * floats(last < 0),
-            undoing * floats(last > 0),
-            can_wait,
+            Bother.usual(wage * self._timeline.parts),
+            to_add=_RELUCTANCE_TO_UNDO * wage * floats(last < 0),
+            to_release=_RELUCTANCE_TO_UNDO * wage * floats(last > 0),
+            can_wait=starts >= self._following(now) + self._times.notice,
         )
+
+    def _following(self, now: int) -> int:
+        """The next checkpoint, or the end of the forecast."""
+        return min((each for each in self._checkpoints if each > now), default=self._timeline.intervals)
 
 
 def _with_the_target_found(problem: Problem, result: Result) -> Problem:

@@ -12,14 +12,13 @@ So an agent is called in or sent home only for the sake of the time before the n
 from dataclasses import dataclass
 
 import numpy as np
-from numpy.polynomial.hermite_e import hermegauss
 from scipy.special import ndtr, ndtri
 
 from solver.arrays import Floats, Ints, floats
 from solver.demand.posterior import Posterior
 from solver.demand.shortfall_curves import Curves
 
-_SCORES, _WEIGHTS = hermegauss(11)
+_SCORES = ndtri((np.arange(24) + 0.5) / 24)
 _MOST_LEARNT = 0.95
 
 
@@ -52,7 +51,7 @@ def worth(chances: Floats, prices: Floats, later: Later) -> Floats:
     learnt = later.learnt.clip(max=_MOST_LEARNT)[rows, None]
     then = ndtr((ndtri(chances[rows, columns])[:, None] + np.sqrt(learnt) * _SCORES) / np.sqrt(1 - learnt))
     bounded = (then * prices[rows, None]).clip(later.refund[rows, None], later.add_price[rows, None])
-    value[rows, columns] = bounded @ _WEIGHTS / _WEIGHTS.sum()
+    value[rows, columns] = bounded.mean(axis=1)
     return floats(value)
 
 
