@@ -42,6 +42,7 @@ ROUTERS = [
     forecasts.router,
     shift_catalogs.router,
     days.router,
+    days.run_router,
     webhooks.router,
     simulations.router,
     comparisons.router,

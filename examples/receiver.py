@@ -19,6 +19,10 @@ def describe(event: dict[str, Any]) -> str:
     data = event["data"]
     if event["type"] == "day.actuals_missing":
         return f"No counts for {data['day_id']} at {data['at']}. Check the feed."
+    if event["type"] == "day.counts_held_back":
+        return "\n".join(f"Held back on {data['date']}: {each['detail']}" for each in data["held_back"])
+    if event["type"] in ("day.checkpoint_missed", "day.checkpoint_failed"):
+        return f"No decision for {data['date']} at {data['at']}. {data['detail']}"
     if event["type"] != "day.update":
         return f"{event['type']} {data.get('run_id') or data.get('webhook_id')}"
     if datetime.fromisoformat(data["actionable_until"]) <= datetime.now(UTC):

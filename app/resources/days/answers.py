@@ -5,11 +5,12 @@ from typing import Any, Literal, Self
 
 import sqlalchemy as sa
 
-from app.resources.days.tables import CheckpointRecord, CheckpointStatus, DayRecord
+from app.resources.days.tables import CheckpointRecord, CheckpointStatus, DayRecord, HistoryStatus
+from app.resources.webhooks.events import HeldBack
 from app.storage.database import now
 from app.storage.documents import unpack
 from app.storage.records import Resource
-from solver.problem import Decision
+from solver.problem import Decision, Frozen
 from solver.problem.decision import Outlook
 
 DayStatus = Literal["scheduled", "live", "ended", "cancelled"]
@@ -71,6 +72,23 @@ class Checkpoint(CheckpointSummary):
     """When it has nothing left to change (RFC 3339, UTC)."""
 
 
+class DayHistory(Frozen):
+    """What a day has taken from its history, and given to it."""
+
+    opens_at: dt.datetime
+    """When it refits its forecast: as its first calls are due (RFC 3339, UTC)."""
+    refit_status: HistoryStatus
+    """Once it is `done`, the outlook and the checkpoints go by the refitted forecast."""
+    refit_detail: str | None
+    """What the refit found, or why there is none."""
+    closes_at: dt.datetime
+    """When it adds its counts: `grace_seconds` after its last calls are due (RFC 3339, UTC)."""
+    counts_status: HistoryStatus
+    """Whether the latest counts are in the history. Those that come after closing are added at once."""
+    counts_detail: str | None
+    """Why they, or some of them, are not."""
+
+
 class DaySummary(Resource):
     """A day without its counts, decisions and outlook."""
 
@@ -79,7 +97,11 @@ class DaySummary(Resource):
     run_id: str
     """The run whose plan it follows. That run may have been deleted since."""
     date: dt.date
-    """The date of the forecast's first interval."""
+    """The date of its first interval."""
+    day: int | None
+    """Which of the run's days it is, from 0; null if the run's whole forecast is in service."""
+    history_id: str | None
+    """The history that it refits from and adds its counts to."""
     timezone: str
     """The IANA time zone of the centre's clock."""
     grace_seconds: int
@@ -99,9 +121,35 @@ class DaySummary(Resource):
 
     @classmethod
     def of(cls, day: DayRecord, **more_fields: Any) -> Self:
-        stored = {name: getattr(day, name) for name in DaySummary.model_fields.keys() - {"status", "update"}}
-        derived = {"status": status_of(day), "update": CheckpointSummary.of(day.checkpoints[0])}
+        stored = {
+            name: getattr(day, name) for name in DaySummary.model_fields.keys() - {"status", "update", "day"}
+        }
+        derived = {
+            "day": day.run_day,
+            "status": status_of(day),
+            "update": CheckpointSummary.of(day.checkpoints[0]),
+        }
         return cls(**stored | derived | more_fields)
+
+
+class SkippedDay(Frozen):
+    """A day of a run that is not put in service."""
+
+    date: dt.date
+    """Its date."""
+    reason: Literal["closed", "no_policy", "past"]
+    """Why not."""
+    detail: str
+    """The same in words."""
+
+
+class DaysInService(Frozen):
+    """What became of each day of a run."""
+
+    items: list[DaySummary]
+    """The days in service, earliest first, with those that were so already."""
+    skipped: list[SkippedDay]
+    """The others."""
 
 
 class LiveDay(DaySummary):
@@ -116,8 +164,16 @@ class LiveDay(DaySummary):
     service_target: float | None
     """The share of calls, 0 to 1, that the run aims to answer in time."""
     planned_agents_per_interval: list[int]
-    """Agents on duty in each interval by the schedule, before any change."""
+    """Agents on duty in each of the outlook's intervals by the schedule, before any change."""
     actuals: list[float | None]
     """The calls counted in each interval, from the first on, as last sent. Null marks a missing count."""
+    handle_time_seconds: list[float | None] | None
+    """The mean handle time of each count's calls, in seconds; null if none was sent."""
+    confirmed: list[int]
+    """The positions in `actuals` that are confirmed to be right."""
+    held_back: list[HeldBack]
+    """The figures that are wildly off, and are left out until they are corrected or confirmed."""
+    history: DayHistory | None
+    """The refit and the adding of counts; null without a `history_id`."""
     outlook: Outlook
     """Forecast against actual, and what the intervals after the last count can expect."""

@@ -8,16 +8,26 @@ from typing import Any
 from sqlalchemy.orm import Session
 
 import solver
+from app.jobs.outcomes import Failed
+from app.jobs.pool import urgent_pool
 from app.resources.days import timers
 from app.resources.days.plan import DatedPlan
-from app.resources.days.store import situation_of
+from app.resources.days.store import about, situation_of
 from app.resources.days.tables import CheckpointRecord, DayRecord
 from app.resources.days.timing import TOO_LATE, Decide, Miss, ReportMissingActuals, Step, Wait, next_step
-from app.resources.webhooks.events import CheckpointNotice, DayActualsMissingEvent, DayUpdate, DayUpdateEvent
+from app.resources.webhooks.events import (
+    CheckpointNotice,
+    DayActualsMissingEvent,
+    DayCheckpointFailedEvent,
+    DayCheckpointMissedEvent,
+    DayUpdate,
+    DayUpdateEvent,
+    UndecidedCheckpoint,
+)
 from app.resources.webhooks.outbox import publish
 from app.storage.database import now, reading, writing
 from app.storage.documents import pack
-from solver.problem import Counts, Decision, SolveError
+from solver.problem import Counts, Decision, Situation
 from solver.problem.decision import Revision
 from solver.problem.result import Caution
 
@@ -31,11 +41,6 @@ class Decided:
     late: bool
     actionable_from: datetime
     actionable_until: datetime
-
-
-@dataclass(frozen=True)
-class Failed:
-    reason: str
 
 
 Outcome = Wait | Decided | ReportMissingActuals | Miss | Failed
@@ -67,27 +72,39 @@ def advance(day_id: str) -> None:
 def _work_out(plan: DatedPlan, day: DayRecord, checkpoint: CheckpointRecord, step: Step) -> Outcome:
     if not isinstance(step, Decide):
         return step
-    calls = day.actuals[: checkpoint.position]
+    situation = situation_of(day, checkpoint.position - plan.intervals.start)
     try:
-        if checkpoint is day.checkpoints[0]:
-            decision = solver.decide(plan.problem, plan.result, Counts(calls=calls))
-        else:
-            situation = situation_of(day).model_copy(update={"calls": calls})
-            revision = Revision(
-                problem=plan.problem, result=plan.result, situation=situation, at=checkpoint.at
-            )
-            decision = solver.revise(revision)
-    except SolveError as error:
-        return Failed(error.detail)
+        decision = _decision(plan, situation, checkpoint)
     except Exception as error:  # Trying again would fail again, and hold up the checkpoints after it.
         logger.exception("%s could not be decided", checkpoint.id)
-        return Failed(f"The solver stopped with {type(error).__name__}. The worker's log has the cause.")
-    until = plan.last_change(decision)
+        return Failed(
+            "internal_error",
+            f"The solver stopped with {type(error).__name__}. The worker's log has the cause.",
+        )
+    if isinstance(decision, Failed):
+        return decision
+    until, calls = plan.last_change(decision), situation.calls
     if step.late and step.actionable_from >= until:
         return TOO_LATE
     return Decided(
         _with_warnings(plan, checkpoint, step, calls, decision), calls, step.late, step.actionable_from, until
     )
+
+
+def _decision(plan: DatedPlan, situation: Situation, checkpoint: CheckpointRecord) -> Decision | Failed:
+    """The run's policy was made for the run's forecast, and for an update that no other follows."""
+    is_the_update = checkpoint.position == plan.times.counted.stop
+    if is_the_update and len(plan.positions) == 1 and plan.forecast is None:
+        return solver.decide(plan.problem, plan.result, Counts(**situation.model_dump(exclude={"changes"})))
+    revision = Revision(
+        problem=plan.problem,
+        result=plan.result,
+        situation=situation,
+        at=checkpoint.at,
+        forecast=plan.forecast,
+    )
+    outcome = urgent_pool.call(solver.revise, revision)
+    return outcome if isinstance(outcome, Failed) else outcome.value
 
 
 def _with_warnings(
@@ -116,11 +133,17 @@ def _record(session: Session, day: DayRecord, checkpoint: CheckpointRecord, outc
             timers.wake_at(session, day.id, until)
         case Miss(reason):
             checkpoint.status, checkpoint.late, checkpoint.detail = "missed", True, reason
-        case Failed(reason):
+            undecided = UndecidedCheckpoint(**_about(day, checkpoint), detail=reason)
+            checkpoint.event_id = publish(session, DayCheckpointMissedEvent(data=undecided), day.id)
+        case Failed(_, reason):
             checkpoint.status, checkpoint.detail = "failed", reason
+            undecided = UndecidedCheckpoint(**_about(day, checkpoint), detail=reason)
+            checkpoint.event_id = publish(session, DayCheckpointFailedEvent(data=undecided), day.id)
         case ReportMissingActuals(late):
             checkpoint.status, checkpoint.late = "actuals_missing", late
-            checkpoint.detail = "No counts came within the grace period. Send them to get a late update."
+            checkpoint.detail = (
+                "No counts that can be used came within the grace period. Send them to get a late update."
+            )
             notice = CheckpointNotice(**_about(day, checkpoint))
             checkpoint.event_id = publish(session, DayActualsMissingEvent(data=notice), day.id)
         case Decided(decision, calls, late, actionable_from, actionable_until):
@@ -138,11 +161,7 @@ def _record(session: Session, day: DayRecord, checkpoint: CheckpointRecord, outc
 
 
 def _about(day: DayRecord, checkpoint: CheckpointRecord) -> dict[str, Any]:
-    return {
-        "day_id": day.id,
-        "run_id": day.run_id,
-        "date": day.date,
-        "timezone": day.timezone,
+    return about(day) | {
         "checkpoint_id": checkpoint.id,
         "at": checkpoint.at,
         "due_at": checkpoint.due_at,

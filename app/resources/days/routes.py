@@ -7,9 +7,17 @@ from fastapi import Path, Query
 import solver
 from app.exceptions import NotFoundError
 from app.resources import samples
-from app.resources.days import store
-from app.resources.days.answers import Checkpoint, DayStatus, DaySummary, LiveDay, has_status
-from app.resources.days.requests import CheckpointRequest, DayRequest
+from app.resources.days import actuals, creating, store
+from app.resources.days.answers import (
+    Checkpoint,
+    DayHistory,
+    DaysInService,
+    DayStatus,
+    DaySummary,
+    LiveDay,
+    has_status,
+)
+from app.resources.days.requests import CheckpointRequest, DayOptions, DayRequest
 from app.resources.days.tables import CheckpointRecord, DayRecord
 from app.resources.webhooks.schemas import Delivery
 from app.resources.webhooks.tables import DeliveryRecord
@@ -18,8 +26,10 @@ from app.storage.database import reading
 from app.web.idempotency.creation import Creating
 from app.web.paging import Page, Paging
 from app.web.routing import PathId, example, new_router
+from solver.evaluation.live import on_the_forecasts_grid
 from solver.problem import Counts
 from solver.problem.base import Date
+from solver.problem.decision import checkpoint_at
 from solver.problem.faults import refuse
 
 SAMPLE = {
@@ -32,6 +42,7 @@ SAMPLE = {
 CheckpointId = Annotated[str, Path(description="The `id` of the day's update, or of a further checkpoint.")]
 
 router = new_router("/v1/days", tag="Days")
+run_router = new_router("/v1/runs", tag="Days")
 
 
 @router.post("", status_code=201)
@@ -40,7 +51,20 @@ def create_day(request: Annotated[DayRequest, example(SAMPLE)], creation: Creati
 
     To try it, send the example of `POST /v1/runs` and paste the `id` from its answer as `run_id`.
     """
-    return read_day(creation.store(DayRecord, lambda: store.new_day(request), then=store.set_timers).id)
+    return read_day(creation.store(DayRecord, lambda: creating.new_day(request), then=creating.set_timers).id)
+
+
+@run_router.post("/{id}/days", status_code=201)
+def create_days_of_run(
+    id: PathId, options: Annotated[DayOptions, example({"timezone": "Europe/Paris"})], creation: Creating
+) -> DaysInService:
+    """Put every open day of a dated run in service, or none. Safe to repeat: no day is put in twice.
+
+    Days that are closed, over or without an update policy are listed in `skipped`.
+    """
+    answer = creating.put_in_service(id, options, creation)
+    creation.response.headers["Location"] = f"/v1/days?run_id={id}"
+    return answer
 
 
 @router.get("")
@@ -64,22 +88,30 @@ def read_day(id: PathId) -> LiveDay:
     """Read forecast against actual, the outlook for the rest of the day, and the decisions so far."""
     day, plan = store.load(id)
     update, *further = map(Checkpoint.of, day.checkpoints)
+    planned = on_the_forecasts_grid(plan.result.agents_per_interval, plan.timeline.intervals)
     return LiveDay.of(
         day,
         update=update,
         checkpoints=further,
         interval_minutes=plan.timeline.interval_minutes,
         service_target=plan.problem.service.target if plan.problem.service else None,
-        planned_agents_per_interval=plan.result.agents_per_interval,
+        planned_agents_per_interval=planned[plan.intervals.start : plan.intervals.stop],
         actuals=day.actuals,
-        outlook=solver.outlook(plan.problem, plan.result, store.situation_of(day)),
+        handle_time_seconds=day.handle_time_seconds,
+        confirmed=day.confirmed or [],
+        held_back=day.held,
+        history=day.history and DayHistory.model_validate(day.history, from_attributes=True),
+        outlook=solver.outlook(plan.problem, plan.result, store.situation_of(day), plan.forecast),
     )
 
 
 @router.put("/{id}/actuals")
 def replace_day_actuals(id: PathId, counts: Annotated[Counts, example(samples.COUNTS)]) -> LiveDay:
-    """Send all counts so far; they replace those sent before. A decision already made stands."""
-    store.replace_actuals(id, counts)
+    """Send all counts so far; they replace those sent before. A decision already made stands.
+
+    Handle times and confirmations that are left out stay, for the counts that have not changed.
+    """
+    actuals.replace_actuals(id, counts)
     return read_day(id)
 
 
@@ -91,7 +123,9 @@ def add_day_checkpoint(
 
     def build() -> CheckpointRecord:
         day, plan = store.load(id)
-        checkpoint = store.further_checkpoint(plan, day.id, request.at, "/at")
+        checkpoint = store.new_checkpoint(
+            plan, day.id, checkpoint_at(request.at, plan.update, plan.timeline, later=True)
+        )
         if any(each.position == checkpoint.position for each in day.checkpoints):
             refuse("/at", f"The day has a checkpoint at {request.at} already. Choose another time.")
         return checkpoint

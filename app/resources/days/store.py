@@ -1,23 +1,21 @@
-"""Creates days and changes them on request."""
+"""Reads days and changes them on request."""
 
-from zoneinfo import ZoneInfo
+from typing import Any
 
 import sqlalchemy as sa
 from sqlalchemy.orm import Session
 
 from app.exceptions import ConflictError
-from app.jobs.store import load_succeeded
 from app.resources.days import timers
 from app.resources.days.plan import DatedPlan
-from app.resources.days.requests import MAX_CHECKPOINTS, DayRequest
+from app.resources.days.requests import MAX_CHECKPOINTS
 from app.resources.days.tables import OPEN, CheckpointRecord, DayRecord
-from app.resources.runs.job import KIND as RUN
 from app.resources.webhooks.outbox import withdraw
 from app.storage import records
 from app.storage.database import now, reading, writing
-from app.storage.documents import pack, unpack
-from solver.problem import Counts, Decision
-from solver.problem.decision import Situation, checkpoint_at
+from app.storage.documents import unpack
+from solver.problem import Decision
+from solver.problem.decision import Situation
 from solver.problem.faults import refuse
 
 
@@ -27,44 +25,24 @@ def load(day_id: str) -> tuple[DayRecord, DatedPlan]:
         return day, DatedPlan.of(day)
 
 
-def situation_of(day: DayRecord) -> Situation:
-    changes = [unpack(Decision, each.decision) for each in day.checkpoints if each.decision]
-    return Situation(calls=day.actuals, changes=changes)
-
-
-def new_day(request: DayRequest) -> DayRecord:
-    problem, result = load_succeeded(RUN, request.run_id, "/run_id")
-    if problem.update is None or result.update_policy is None:
-        refuse("/run_id", f"The run {request.run_id} has no update policy. Submit it again with update.")
-    plan = DatedPlan(problem, result, request.date, ZoneInfo(request.timezone))
-    day_id = records.new_id("day")
-    checkpoints = [_checkpoint(plan, day_id, plan.times.counted.stop)]
-    for number, at in enumerate(request.checkpoints):
-        pointer = f"/checkpoints/{number}"
-        if at in request.checkpoints[:number]:
-            refuse(pointer, f"{at} is given twice. Remove one.")
-        checkpoints.append(further_checkpoint(plan, day_id, at, pointer))
-    return DayRecord(
-        id=day_id,
-        name=request.name,
-        run_id=request.run_id,
-        problem=pack(problem),
-        result=pack(result),
-        date=request.date,
-        timezone=request.timezone,
-        grace_seconds=request.grace_seconds,
-        starts_at=plan.start_of(0),
-        ends_at=plan.start_of(plan.timeline.intervals),
-        actuals=[],
-        checkpoints=sorted(checkpoints, key=lambda each: each.position),
+def situation_of(day: DayRecord, counts: int | None = None) -> Situation:
+    """With only so many `counts`, if that is given."""
+    calls = day.actuals[:counts]
+    return Situation(
+        calls=calls,
+        handle_time_seconds=day.handle_time_seconds and day.handle_time_seconds[:counts],
+        confirmed=[each for each in day.confirmed or [] if each < len(calls)],
+        day=day.run_day,
+        changes=[unpack(Decision, each.decision) for each in day.checkpoints if each.decision],
     )
 
 
-def further_checkpoint(plan: DatedPlan, day_id: str, at: str, pointer: str) -> CheckpointRecord:
-    return _checkpoint(plan, day_id, checkpoint_at(at, plan.update, plan.timeline, pointer, later=True))
+def about(day: DayRecord) -> dict[str, Any]:
+    """What every event says of its day."""
+    return {"day_id": day.id, "run_id": day.run_id, "date": day.date, "timezone": day.timezone}
 
 
-def _checkpoint(plan: DatedPlan, day_id: str, position: int) -> CheckpointRecord:
+def new_checkpoint(plan: DatedPlan, day_id: str, position: int) -> CheckpointRecord:
     return CheckpointRecord(
         id=records.new_id("checkpoint"),
         day_id=day_id,
@@ -75,15 +53,10 @@ def _checkpoint(plan: DatedPlan, day_id: str, position: int) -> CheckpointRecord
     )
 
 
-def set_timers(session: Session, day: DayRecord) -> None:
-    for checkpoint in day.checkpoints:
-        timers.wake_at(session, day.id, checkpoint.due_at)
-
-
 def admit_checkpoint(session: Session, checkpoint: CheckpointRecord) -> None:
     """Set the timer of a checkpoint that has just been stored, or refuse it."""
-    day = _unless_cancelled(_locked(session, checkpoint.day_id))
-    if len(day.checkpoints) - 1 > MAX_CHECKPOINTS:
+    day = unless_cancelled(locked(session, checkpoint.day_id))
+    if len(day.checkpoints) - len(DatedPlan.of(day).positions) > MAX_CHECKPOINTS:
         raise ConflictError(f"The day has {MAX_CHECKPOINTS} further checkpoints, which is the most it takes.")
     for other in reversed(day.checkpoints):
         if other.position > checkpoint.position and other.status != "scheduled":
@@ -95,24 +68,9 @@ def admit_checkpoint(session: Session, checkpoint: CheckpointRecord) -> None:
     timers.wake_at(session, day.id, checkpoint.due_at)
 
 
-def replace_actuals(day_id: str, counts: Counts) -> None:
-    timeline = load(day_id)[1].timeline
-    if len(counts.calls) > timeline.intervals:
-        refuse(
-            "/calls",
-            f"{len(counts.calls)} counts are too many: the day has {timeline.intervals} intervals of "
-            f"{timeline.interval_minutes} minutes from {timeline.clock(0)}. Send at most one for each.",
-        )
-    with writing() as session:
-        day = _unless_cancelled(_locked(session, day_id))
-        day.actuals, day.actuals_updated_at = counts.calls, now()
-        if any(each.status in ("waiting", "actuals_missing") for each in day.checkpoints):
-            timers.wake_at(session, day.id, now())
-
-
 def cancel(day_id: str) -> None:
     with writing() as session:
-        day = _locked(session, day_id)
+        day = locked(session, day_id)
         if day.cancelled_at:
             return
         day.cancelled_at = now()
@@ -120,16 +78,20 @@ def cancel(day_id: str) -> None:
         for checkpoint in day.checkpoints:
             if checkpoint.status in OPEN:
                 checkpoint.status, checkpoint.waiting_until, checkpoint.settled_at = "cancelled", None, now()
+        if day.history and day.history.refit_status == "scheduled":
+            day.history.refit_status, day.history.refit_detail = "skipped", "The day was cancelled."
+        if day.history and day.history.counts_status == "scheduled":
+            day.history.counts_status, day.history.counts_detail = "skipped", "The day was cancelled."
         withdraw(session, day.id)
 
 
 def delete(day_id: str) -> None:
     with writing() as session:
-        session.delete(_locked(session, day_id))
+        session.delete(locked(session, day_id))
         withdraw(session, day_id)
 
 
-def _locked(session: Session, day_id: str) -> DayRecord:
+def locked(session: Session, day_id: str) -> DayRecord:
     """Every change of a day or its checkpoints holds this lock. It lets a new checkpoint's foreign key by."""
     day = records.find(session, DayRecord, day_id)
     lock = sa.select(DayRecord).where(DayRecord.id == day.id).with_for_update(key_share=True)
@@ -138,7 +100,7 @@ def _locked(session: Session, day_id: str) -> DayRecord:
     return day
 
 
-def _unless_cancelled(day: DayRecord) -> DayRecord:
+def unless_cancelled(day: DayRecord) -> DayRecord:
     if day.cancelled_at:
         raise ConflictError(f"The day {day.id} is cancelled. Create a new one.")
     return day

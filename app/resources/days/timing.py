@@ -53,7 +53,7 @@ def _has_a_second_chance(
     """Whether counts that were reported missing have come, in time to be of use."""
     return (
         checkpoint.status == "actuals_missing"
-        and plan.can_estimate(day.actuals, checkpoint.position)
+        and plan.can_estimate(day.usable_actuals, checkpoint.position)
         and plan.earliest_change(checkpoint.position, moment) < plan.last_change()
     )
 
@@ -66,7 +66,7 @@ def _step_for(
     overtaken_by: CheckpointRecord | None,
 ) -> Step | None:
     grace = timedelta(seconds=day.grace_seconds)
-    is_complete = not plan.uncounted(day.actuals, checkpoint.position)
+    is_complete = not plan.uncounted(day.usable_actuals, checkpoint.position)
     on_time = checkpoint.due_at + grace
     if is_complete and day.actuals_updated_at:
         on_time = min(on_time, max(checkpoint.due_at, day.actuals_updated_at))
@@ -87,6 +87,6 @@ def _step_for(
         until = moment + grace if starts_over else checkpoint.waiting_until or checkpoint.due_at + grace
         if until > moment:
             return Wait(until)
-    if not plan.can_estimate(day.actuals, checkpoint.position):
+    if not plan.can_estimate(day.usable_actuals, checkpoint.position):
         return ReportMissingActuals(late)
     return Decide(late, actionable_from)

@@ -9,7 +9,15 @@ from app.jobs.schemas import JobSummary
 from app.storage.database import now
 from solver.problem import Decision, Frozen
 
-EventType = Literal["run.succeeded", "run.failed", "day.update", "day.actuals_missing"]
+EventType = Literal[
+    "run.succeeded",
+    "run.failed",
+    "day.update",
+    "day.actuals_missing",
+    "day.counts_held_back",
+    "day.checkpoint_missed",
+    "day.checkpoint_failed",
+]
 
 
 class EndedRun(JobSummary):
@@ -19,17 +27,48 @@ class EndedRun(JobSummary):
     """The same as `id`. The result is at `/v1/runs/{run_id}`."""
 
 
-class CheckpointNotice(Frozen):
-    """Which day and checkpoint an event is about."""
+class DayNotice(Frozen):
+    """Which day an event is about."""
 
     day_id: str
     """The day, as in `/v1/days/{id}`."""
     run_id: str
     """The run whose plan the day follows."""
     date: date
-    """The day's date: that of the forecast's first interval."""
+    """The day's date: that of its first interval."""
     timezone: str
     """The IANA time zone of the centre's clock."""
+
+
+class HeldBack(Frozen):
+    """A figure that is wildly off. Nothing is decided on it until it is corrected or confirmed."""
+
+    position: int
+    """Its place among the day's counts, from 0."""
+    start: str
+    """When its interval begins, HH:MM."""
+    field: Literal["calls", "handle_time_seconds"]
+    """Which figure it is."""
+    value: float
+    """The figure as it was sent."""
+    detail: str
+    """What is wrong with it, and what to do."""
+
+    @property
+    def figures(self) -> tuple[int, str, float]:
+        return self.position, self.field, self.value
+
+
+class HeldBackNotice(DayNotice):
+    """A day, and what is held back of its counts."""
+
+    held_back: list[HeldBack]
+    """All that is held back now."""
+
+
+class CheckpointNotice(DayNotice):
+    """Which day and checkpoint an event is about."""
+
     checkpoint_id: str
     """The day's update, or one of its further checkpoints."""
     at: str
@@ -38,6 +77,13 @@ class CheckpointNotice(Frozen):
     """When it was due (RFC 3339, UTC)."""
     late: bool
     """Whether it went out later than it should have, as after downtime."""
+
+
+class UndecidedCheckpoint(CheckpointNotice):
+    """A checkpoint without a decision."""
+
+    detail: str
+    """Why there is none."""
 
 
 class DayUpdate(Decision, CheckpointNotice):
@@ -98,6 +144,33 @@ class DayActualsMissingEvent(Event):
     """The kind of event."""
     data: CheckpointNotice
     """The day and the checkpoint that lacks counts."""
+
+
+class DayCountsHeldBackEvent(Event):
+    """A count or handle time is wildly off. Sent once for each such figure, as soon as it comes."""
+
+    type: Literal["day.counts_held_back"] = "day.counts_held_back"
+    """The kind of event."""
+    data: HeldBackNotice
+    """The day and the figures."""
+
+
+class DayCheckpointMissedEvent(Event):
+    """A checkpoint could not be decided while that was of use, as after downtime."""
+
+    type: Literal["day.checkpoint_missed"] = "day.checkpoint_missed"
+    """The kind of event."""
+    data: UndecidedCheckpoint
+    """The day and the checkpoint."""
+
+
+class DayCheckpointFailedEvent(Event):
+    """The solver gave no decision for a checkpoint. Earlier decisions stand, and later ones go ahead."""
+
+    type: Literal["day.checkpoint_failed"] = "day.checkpoint_failed"
+    """The kind of event."""
+    data: UndecidedCheckpoint
+    """The day and the checkpoint."""
 
 
 class WebhookTestEvent(Event):

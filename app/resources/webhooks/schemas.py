@@ -19,7 +19,7 @@ class WebhookRequest(Frozen):
     url: Annotated[str, Field(max_length=2000, examples=["http://127.0.0.1:9000/"])]
     """An http or https URL, at a public address or at one in `SHIFTCAST_WEBHOOK_ALLOW`."""
     events: Annotated[list[EventType], Field(min_length=1, max_length=20)] = list(get_args(EventType))
-    """The types of event to send. By default, these four."""
+    """The types of event to send. By default all of them."""
     name: Name | None = None
     """A label of your own."""
 

@@ -10,7 +10,7 @@ from app.resources import samples
 from tests.support.receiver import LOOPBACK, Receiver
 from tests.support.server import Server, eventually
 
-ZONES = 40
+ZONES = 60
 UPDATE_SECOND = (9 * 60 + 30) * 60  # The sample run's update is at 09:30.
 
 
@@ -25,20 +25,33 @@ class Centre:
         self._unused_zones = iter(zones)
         self.run_id = server.succeeded(samples.RUN)["id"]
 
-    def day(self, due_in, calls=None, **fields):
-        """Create a day whose update is due in so many seconds, or was due that long ago if negative."""
-        due = int(time.time() + due_in)
+    def clock(self, due):
+        """A time zone in which it is 09:30 at that moment, and the date there."""
         offset = (UPDATE_SECOND - due + 43200) % 86400 - 43200
         zone = next(self._unused_zones)
         zone.write_bytes(zone_file(offset))
-        date = datetime.fromtimestamp(due + offset, UTC).date()
-        body = {"run_id": self.run_id, "date": str(date), "timezone": zone.name} | fields
+        return zone.name, datetime.fromtimestamp(due + offset, UTC).date()
+
+    def day(self, due_in, calls=None, **fields):
+        """Create a day whose update is due in so many seconds, or was due that long ago if negative."""
+        due = int(time.time() + due_in)
+        zone, date = self.clock(due)
+        body = {"run_id": self.run_id, "date": str(date), "timezone": zone} | fields
         response = self.http.post("/v1/days", json=body)
         assert response.status_code == 201, response.text
         day = Day(self.http, response.json()["id"], due)
         if calls:
             day.put(calls)
         return day
+
+    def jobs_process(self):
+        """Its id, once those that solved checkpoints have ended."""
+        eventually(lambda: len(self.server.solver_pids()) == 1)
+        return self.server.solver_pids()[0]
+
+    def freeze_solver(self):
+        self.jobs_process()
+        return self.server.freeze_solver()
 
     def decision(self, calls):
         return self.http.post(f"/v1/runs/{self.run_id}/decisions", json={"calls": calls}).json()
@@ -52,8 +65,8 @@ class Day:
     def read(self):
         return self.http.get(self.path).json()
 
-    def put(self, calls):
-        response = self.http.put(f"{self.path}/actuals", json={"calls": calls})
+    def put(self, calls, **fields):
+        response = self.http.put(f"{self.path}/actuals", json={"calls": calls} | fields)
         assert response.status_code == 200, response.text
         return response.json()
 
@@ -90,3 +103,9 @@ def centre(tmp_path_factory):
 def receiver(centre):
     with Receiver() as listening:
         yield listening.register(centre.http, "day.update", "day.actuals_missing")
+
+
+@pytest.fixture
+def receiver_of_all(centre):
+    with Receiver() as listening:
+        yield listening.register(centre.http)

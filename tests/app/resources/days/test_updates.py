@@ -19,7 +19,7 @@ def seconds(instant):
 
 def test_one_update_arrives_on_time_during_a_long_solve_and_after_two_failures(centre, receiver):
     receiver.answers = [500, 503]
-    solver_pid = centre.server.freeze_solver()
+    solver_pid = centre.freeze_solver()
     try:
         run = centre.server.submit(TINY_RUN)
         day = centre.day(due_in=2, calls=[*BUSY, 1, 1], grace_seconds=1800)
