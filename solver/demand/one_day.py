@@ -9,7 +9,7 @@ import numpy as np
 
 from solver.arrays import Floats, Mask, floats
 from solver.demand.distributions import mean_of
-from solver.demand.generation import mean_day, paths_for, scenarios_for
+from solver.demand.generation import paths_for, scenarios_for
 from solver.demand.sampling import listed_outcomes
 from solver.demand.scenarios import Scenarios
 from solver.problem.decision import start_of_fresher
@@ -54,8 +54,8 @@ class OneDay:
     @cached_property
     def calls(self) -> Floats:
         """The mean calls."""
-        if self.problem.forecast.scenarios:
-            return floats(mean_day(self.problem).calls[0, 0])
+        if self.scenarios is not None:
+            return self.scenarios.probabilities @ self.scenarios.mean_calls
         forecast = self.problem.forecast
         factors = [mean_of(each) for each in (forecast.daily_busyness[0], forecast.interval_noise) if each]
         return floats(floats(forecast.calls) * np.prod(factors))

@@ -1,7 +1,7 @@
 """The requests and answers of /v1/webhooks."""
 
 from datetime import datetime
-from typing import Annotated, Any, Self, get_args
+from typing import Annotated, Any, Self
 
 from pydantic import Field
 
@@ -18,8 +18,13 @@ class WebhookRequest(Frozen):
 
     url: Annotated[str, Field(max_length=2000, examples=["http://127.0.0.1:9000/"])]
     """An http or https URL, at a public address or at one in `SHIFTCAST_WEBHOOK_ALLOW`."""
-    events: Annotated[list[EventType], Field(min_length=1, max_length=20)] = list(get_args(EventType))
-    """The types of event to send. By default all of them."""
+    events: Annotated[list[EventType], Field(min_length=1, max_length=20)] = [
+        "run.succeeded",
+        "run.failed",
+        "day.update",
+        "day.actuals_missing",
+    ]
+    """The types of event to send. By default, these four: a live day needs the other `day` events too."""
     name: Name | None = None
     """A label of your own."""
 

@@ -185,7 +185,10 @@ def test_a_day_of_a_dated_run_on_a_finer_grid(week):
         solver.outlook(*run, Situation(calls=calls[:20], date=date, changes=each)) for each in ([], changes)
     )
     assert [str(each.date) for each in after.intervals] == [date] * 48
-    assert after.intervals[21].service_level > 0.7 > before.intervals[21].service_level
+    assert after.shortfall_agent_hours < before.shortfall_agent_hours
+    assert after.intervals[21].agents == pytest.approx(
+        np.mean(changes[1].agents_per_interval[234:236]), abs=0.5
+    )
     assert len(solver.outlook(*run, Situation(calls=calls[:20])).intervals) == 144
 
 

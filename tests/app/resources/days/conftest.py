@@ -3,10 +3,12 @@
 import struct
 import time
 from datetime import UTC, datetime
+from typing import get_args
 
 import pytest
 
 from app.resources import samples
+from app.resources.webhooks.events import EventType
 from tests.support.receiver import LOOPBACK, Receiver
 from tests.support.server import Server, eventually
 
@@ -108,4 +110,4 @@ def receiver(centre):
 @pytest.fixture
 def receiver_of_all(centre):
     with Receiver() as listening:
-        yield listening.register(centre.http)
+        yield listening.register(centre.http, *get_args(EventType))

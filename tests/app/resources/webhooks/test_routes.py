@@ -161,6 +161,7 @@ def test_a_silent_receiver_delays_neither_other_receivers_nor_solves(sender, api
 def test_every_event_is_described(http):
     openapi = http.get("/openapi.json").json()
     types = {"run.succeeded", "run.failed", "day.update", "day.actuals_missing", "webhook.test"}
+    types |= {"day.counts_held_back", "day.checkpoint_missed", "day.checkpoint_failed"}
     assert openapi["webhooks"].keys() == types
     assert {"day_id", "add", "release"} <= openapi["components"]["schemas"]["DayUpdate"]["properties"].keys()
 
