@@ -9,6 +9,7 @@ from typing import Any
 from dbos import DBOS, DBOSPortableJSONSerializer
 
 from app.jobs import pace
+from app.jobs.compiling import compile_in_the_background
 from app.jobs.kind import JobKind
 from app.jobs.pool import solver_pool
 from app.jobs.queues import APPLICATION_NAME, APPLICATION_VERSION, Queue
@@ -31,6 +32,7 @@ def running_worker(kinds: Sequence[JobKind[Any, Any]], queues: Sequence[Queue]) 
     """Serve every queue until the block ends. Unfinished work then goes to the next worker."""
     worker_id = new_id("worker")
     pool = solver_pool()
+    compile_in_the_background()
     heartbeat = Heartbeat(worker_id, Settings.current().worker_timeout_seconds)
     heartbeat.renew()  # First, or the other workers would take over what this one starts.
     register_workflow(kinds, record_solve)
