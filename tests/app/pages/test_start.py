@@ -67,7 +67,7 @@ def test_a_history_is_read_fitted_solved_and_backtested(page, server, http):
     press(page, "Backtest on past days")
     expect(section(page, "Day by day")).to_be_visible()
     result = shown_resource(page, http)["result"]
-    expect(tile(page, "Mean cost")).to_have_text(f"{result['model']['total_cost']:,.0f}")
+    expect(tile(page, "Mean pay")).to_have_text(f"{result['model']['pay']:,.0f}")
     expect(section(page, "Cost against service").locator(".chart circle")).to_have_count(
         len(result["erlang_c"]) + 2
     )

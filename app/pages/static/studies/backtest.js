@@ -24,6 +24,16 @@ function cheapest(rivals) {
 }
 
 /** A difference within two standard errors is not called a saving. */
+function savingTile({ share_saved: share, standard_error: error, buffer }) {
+  const amount = `${percent(Math.abs(share), 1)} ${share < 0 ? "more" : "less"}`;
+  const rival = `than Erlang C on recent weekdays with its best buffer, ${percent(buffer)}`;
+  if (error === null || Math.abs(share) <= 2 * error) {
+    return tile("Pay at equal service", "About equal", `${amount} ${rival}, which may be chance`);
+  }
+  return tile("Pay at equal service", amount, `${rival} (standard error ${number(100 * error, 1)} points)`);
+}
+
+/** For a backtest from before calls were replayed, which has only total costs. */
 function rivalTile({ name, extra_cost: extra, extra_cost_standard_error: error }) {
   const amount = money(Math.abs(extra));
   if (Math.abs(extra) <= 2 * error) {
@@ -34,7 +44,23 @@ function rivalTile({ name, extra_cost: extra, extra_cost_standard_error: error }
   return tile(label, amount, `a day, against ${name}`);
 }
 
-function headline({ model, erlang_c: rivals, days_replayed: days }) {
+function headline({ summary, model, promise, equal_service: equal }) {
+  const notional = model.understaffing_cost > 0 && `${money(model.total_cost)} with the price of understaffing`;
+  return [
+    lead(summary),
+    tiles(
+      tile("Mean pay of a day", money(model.pay), notional),
+      tile(
+        "Days on target",
+        percent(promise.achieved),
+        `${percent(promise.promised)} promised; ${percent(model.service_level, 1)} of calls answered in time`,
+      ),
+      equal && savingTile(equal),
+    ),
+  ];
+}
+
+function costHeadline({ model, erlang_c: rivals, days_replayed: days }) {
   const rival = rivals[cheapest(rivals)];
   const excess = model.share_over_perfect_information;
   const met = el("b", {}, `${number(model.days_met_target)} of ${count(days, "day")}`);
@@ -120,7 +146,7 @@ function present({ title, job: { result }, input }) {
     );
   return [
     heading(title, `${count(result.days_replayed, "day")} replayed · ${goal(input.service)}`),
-    headline(result),
+    result.promise ? headline(result) : costHeadline(result),
     warnings(result.warnings),
     costAgainstService(approaches, input.service, result.understaffing_cost_per_hour),
     card(
