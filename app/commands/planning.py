@@ -97,8 +97,11 @@ def _read(file: Path, settings: list[str]) -> Reading:
         raise SetupError(
             f"--read: {shown(malformed[0])} has no value. Write NAME=VALUE, such as date_order=dmy."
         )
+    given: dict[str, Any] = {}
+    for name, value in (each.split("=", 1) for each in settings):
+        given[name] = [*given.get(name, []), value] if name in ("include", "exclude") else value
     with errors_as_messages("--read"):
-        options = ReadOptions.model_validate(dict(each.split("=", 1) for each in settings))
+        options = ReadOptions.model_validate(given)
     try:
         with errors_as_messages(file):
             return read_history(read_file(file), options, HistorySettings.current().read_limits)

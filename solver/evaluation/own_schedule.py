@@ -3,6 +3,7 @@
 import math
 from collections import Counter
 from collections.abc import Iterator, Sequence
+from itertools import islice
 
 from solver.evaluation.plan import Plan, on_timeline
 from solver.problem.faults import refuse, shown
@@ -14,7 +15,7 @@ from solver.problem.timeline import Timeline
 from solver.shifts.breaks import scheduled_break
 from solver.shifts.catalog import expand
 from solver.shifts.grid import GridShift
-from solver.shifts.own_limits import check_within_limits
+from solver.shifts.own_limits import broken_limits
 from solver.shifts.own_schedule import breaks_of, read_schedule
 from solver.shifts.planning_grid import GridNeed, needs_of, on_grid, planning_minutes
 
@@ -48,14 +49,16 @@ def plan_of(simulation: Simulation, problem: Problem) -> tuple[Plan, list[Cautio
     given = [
         _with_days(each, f"/schedule/{number}", timeline) for number, each in enumerate(simulation.schedule)
     ]
-    of_catalog = _checked_against_the_catalog(given, problem)
+    of_catalog, warnings = _checked_against_the_catalog(given, problem)
     schedule = [
         of_catalog.get(number) or _checked_alone(entry, f"/schedule/{number}", wage, timeline)
         for number, entry in enumerate(given)
     ]
     unpriced = [shown(entry.shift) for entry in schedule if entry.cost is None]
     plan = Plan.of(timeline, schedule, planned.policies if planned else [])
-    return plan, [_unpriced(", ".join(dict.fromkeys(unpriced[:10])))] if unpriced else []
+    if unpriced:
+        warnings.append(_unpriced(", ".join(dict.fromkeys(unpriced[:10]))))
+    return plan, warnings
 
 
 def _with_days(entry: ScheduledShift, pointer: str, timeline: Timeline) -> ScheduledShift:
@@ -70,11 +73,14 @@ def _with_days(entry: ScheduledShift, pointer: str, timeline: Timeline) -> Sched
 
 def _checked_against_the_catalog(
     schedule: Sequence[ScheduledShift], problem: Problem
-) -> dict[int, ScheduledShift]:
-    """By position, the entries that the catalog offers at their price, with that price and all breaks."""
+) -> tuple[dict[int, ScheduledShift], list[Caution]]:
+    """By position, the entries that the catalog offers at their price, with that price and all breaks.
+
+    A broken limit is only a warning: to see what more agents would bring is a reason to simulate.
+    """
     catalog, timeline = problem.shift_catalog, problem.forecast.timeline
     if catalog is None:
-        return {}
+        return {}, []
     shifts = expand(catalog, problem.forecast)
     offered = {shift.identity(timeline): shift for shift in shifts}
     entries = {}
@@ -85,10 +91,11 @@ def _checked_against_the_catalog(
     fixed = read_schedule(
         list(entries.values()), "/schedule", shifts, timeline, len(entries) == len(schedule)
     )
-    check_within_limits(
-        fixed.agents, fixed.breaks, fixed.is_whole, "/schedule", shifts, catalog.limits, timeline
-    )
-    return entries
+    broken = broken_limits(fixed, shifts, catalog.limits, timeline)
+    return entries, [
+        Caution(code="limit_broken", detail=f"{each} A run would refuse this schedule.")
+        for each in islice(broken, 5)
+    ]
 
 
 def _completed(entry: ScheduledShift, pointer: str, shift: GridShift, timeline: Timeline) -> ScheduledShift:

@@ -13,7 +13,7 @@ from solver.problem.problem import Problem
 from solver.queueing.calculator import check_load
 from solver.shifts.catalog import expand
 from solver.shifts.limits import check_limits
-from solver.shifts.own_schedule import fixed_by
+from solver.shifts.own_limits import fixed_by
 from solver.shifts.planning_grid import on_planning_grid
 from solver.shifts.remainders import check_update
 

@@ -84,7 +84,8 @@ def solve(problem: Problem, progress: Progress | None = None) -> Result:
     )
     result = draft.amend(result)
     warnings = [*result.warnings, *cautions(problem, result)]
-    return dated(result.model_copy(update={"warnings": warnings}), problem.forecast.timeline)
+    result = result.model_copy(update={"warnings": warnings})
+    return dated(result, problem.forecast.timeline) if problem.forecast.first_date else result
 
 
 def _less_the_evaluation(budget: Budget, scenarios: Scenarios) -> Budget:

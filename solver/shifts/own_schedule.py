@@ -10,12 +10,10 @@ import numpy as np
 
 from solver.arrays import Ints
 from solver.problem.faults import refuse, shown
-from solver.problem.problem import Problem
 from solver.problem.schedule import ScheduledBreak, ScheduledShift
 from solver.problem.timeline import Timeline
 from solver.shifts.breaks import Placement
 from solver.shifts.grid import GridShift, Window
-from solver.shifts.own_limits import check_within_limits
 
 
 @dataclass(frozen=True)
@@ -41,21 +39,6 @@ class FixedAgents:
             replace(shift, cost=self.costs[number]) if number in self.costs else shift
             for number, shift in enumerate(shifts)
         ]
-
-
-def fixed_by(problem: Problem, shifts: Sequence[GridShift]) -> FixedAgents | None:
-    """The problem's `schedule` or `keep`. Refuses what the catalog does not offer or its limits forbid."""
-    is_whole = problem.schedule is not None
-    entries, pointer = (problem.schedule, "/schedule") if is_whole else (problem.keep, "/keep")
-    if entries is None:
-        return None
-    assert problem.shift_catalog is not None
-    timeline = problem.forecast.timeline
-    fixed = read_schedule(entries, pointer, shifts, timeline, is_whole)
-    check_within_limits(
-        fixed.agents, fixed.breaks, is_whole, pointer, shifts, problem.shift_catalog.limits, timeline
-    )
-    return fixed
 
 
 def read_schedule(

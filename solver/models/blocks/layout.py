@@ -19,7 +19,8 @@ from solver.shifts.breaks import BreakPools, pool_breaks
 from solver.shifts.catalog import expand
 from solver.shifts.grid import GridShift, coverage
 from solver.shifts.limits import quotas
-from solver.shifts.own_schedule import FixedAgents, fixed_by
+from solver.shifts.own_limits import fixed_by
+from solver.shifts.own_schedule import FixedAgents
 from solver.shifts.remainders import Remainder, remainders
 
 
@@ -94,7 +95,7 @@ class Layout:
     @cached_property
     def interval_wage(self) -> float:
         """About what an agent costs for one interval: the scale on which small preferences are priced."""
-        return float(np.median(self.wages / [shift.length for shift in self.shifts]))
+        return float(np.median(self.wages / [shift.length for shift in self.shifts])) if self.shifts else 0.0
 
     @cached_property
     def is_plain(self) -> bool:

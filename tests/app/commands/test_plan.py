@@ -124,3 +124,15 @@ def test_a_file_of_choices_replaces_the_assumptions(plan, tmp_path):
 def test_a_fault_is_named_by_its_flag(plan, flags, message):
     with pytest.raises(SetupError, match=message):
         plan(*flags)
+
+
+def test_row_filters_may_be_repeated(plan):
+    rows = [
+        f"2026-06-{day:02} {hour:02}:00,{line},{calls}"
+        for day in range(1, 22)
+        for hour in range(8, 16)
+        for line, calls in (("sales", 50), ("test", 400), ("spam", 900))
+    ]
+    flags = ("--read", "exclude=Queue:test", "--read", "exclude=Queue:spam", "--json")
+    printed = plan(*flags, content="\n".join(["Start,Queue,Calls offered", *rows]), date="2026-06-22")
+    assert json.loads(printed)["fit"]["total_calls"] == pytest.approx(400, rel=0.01)

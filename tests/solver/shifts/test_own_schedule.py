@@ -78,13 +78,17 @@ def test_a_whole_schedule_keeps_its_own_price_and_gets_no_more_agents():
         (seven(), {"seats": 6}, "", "limits.seats"),
     ],
 )
-def test_a_run_and_a_simulation_refuse_the_same_faults(entry, limits, pointer, words):
+def test_a_run_and_a_simulation_find_the_same_faults(entry, limits, pointer, words):
     request = dated_days(2) | {"schedule": [entry]}
     request["shift_catalog"]["limits"] = limits
     fault = refusal(request)
     assert fault.pointer == f"/schedule{pointer}"
     assert words in fault.detail
-    assert refusal(as_simulation(request), Simulation) == fault
+    if limits:
+        [warning] = solver.simulate(Simulation(**as_simulation(request) | {"days": 10})).warnings
+        assert (warning.code, words in warning.detail) == ("limit_broken", True)
+    else:
+        assert refusal(as_simulation(request), Simulation) == fault
 
 
 SHORT = seven(minutes=240, breaks=[])
