@@ -30,7 +30,7 @@ async function navigate() {
   leaving?.abort();
   leaving = new AbortController();
   const { signal } = leaving;
-  document.querySelectorAll("dialog").forEach((each) => each.close());
+  for (const dialog of document.querySelectorAll("dialog")) dialog.close();
   const main = document.querySelector("main");
 
   function show(...content) {

@@ -59,7 +59,7 @@ export function placeFaults(container, error) {
   return unplaced.join(" ");
 }
 
-function valueOf(control) {
+function entered(control) {
   if (control.type === "checkbox") return control.checked;
   const text = control.value.trim();
   if (text === "") return undefined;
@@ -69,7 +69,7 @@ function valueOf(control) {
 /** The named controls' values. Those left empty are undefined, so JSON leaves them out. */
 export function valuesOf(container) {
   return Object.fromEntries(
-    [...container.querySelectorAll("[name]")].map((each) => [each.name, valueOf(each)]),
+    [...container.querySelectorAll("[name]")].map((each) => [each.name, entered(each)]),
   );
 }
 

@@ -64,7 +64,7 @@ export function dayByDay(entries, draw) {
     el("button", { type: "button", onclick: () => choose(entry) }, dayName(entry)),
   );
   function choose(entry) {
-    buttons.forEach((button, at) => button.setAttribute("aria-pressed", entries[at] === entry));
+    for (const [at, button] of buttons.entries()) button.setAttribute("aria-pressed", entries[at] === entry);
     fill(shown, draw(entry));
   }
   choose(entries[0]);

@@ -18,7 +18,10 @@ const FORECAST = {
 /** The weekdays of the twelve weeks before this one. The same calls each time, from a small random generator. */
 function inventedHistory() {
   let state = 2026;
-  const uniform = () => (state = (state * 48271) % 2147483647) / 2147483647;
+  const uniform = () => {
+    state = (state * 48271) % 2147483647;
+    return state / 2147483647;
+  };
   const normal = () => Math.sqrt(-2 * Math.log(uniform())) * Math.cos(2 * Math.PI * uniform());
   const now = new Date();
   const monday = daysAfter(now.toISOString(), -((now.getUTCDay() + 6) % 7) - 12 * 7);

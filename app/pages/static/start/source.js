@@ -42,7 +42,9 @@ export function sourcePicker({ suggest, onKind }) {
 
   function use(next, example) {
     source = next;
-    buttons.forEach((button, at) => button.setAttribute("aria-pressed", EXAMPLES[at] === example));
+    for (const [at, button] of buttons.entries()) {
+      button.setAttribute("aria-pressed", EXAMPLES[at] === example);
+    }
     fill(shown, source.node);
   }
 
