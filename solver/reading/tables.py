@@ -4,6 +4,7 @@ from collections.abc import Callable, Collection, Iterator
 from contextlib import suppress
 from typing import NamedTuple
 
+from solver.reading.columns.arrangement import TALK_ROLES
 from solver.reading.columns.detection import arrange
 from solver.reading.files.text import Row
 from solver.reading.findings import Findings, UnreadableError, counted, rows_named
@@ -11,7 +12,7 @@ from solver.reading.options import ReadOptions
 from solver.reading.records.building import Records, read_records
 from solver.reading.records.cell_table import BadRowsError, Table
 from solver.reading.records.collecting import collect
-from solver.reading.records.doubts import TALK_ROLES, find_doubt
+from solver.reading.records.doubts import find_doubt
 
 MOST_READINGS = 4
 

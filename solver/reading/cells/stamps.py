@@ -3,7 +3,7 @@
 import datetime
 import re
 import unicodedata
-from functools import lru_cache
+from functools import cache, lru_cache
 from typing import Literal, NamedTuple
 
 from solver.reading.cells.dates import readings
@@ -69,7 +69,7 @@ class StampSplitter:
         if not text:
             return "", None
         if len(text) == 10 and text.isdigit() and text.isascii() and not text.startswith(("19", "20")):
-            return _from_number(text, None)  # Unix time, as it cannot be a year, month, day and hour.
+            return _from_unix_time(int(text))  # It cannot be a year, month, day and hour.
         cut = 10 if text[10:11] == "T" else text.find(" ")
         head, tail = text[:cut], text[cut:]
         if (clock := self._clocks.get(tail)) and head in self._dates:
@@ -85,8 +85,16 @@ def _from_number(whole: str, fraction: str | None) -> tuple[str, Clock | None]:
     if len(whole) == 5:
         days, second = divmod(round(float(f"{whole}.{fraction or 0}") * DAY), DAY)
         return _iso(SPREADSHEET_EPOCH + days), Clock(second) if fraction else None
-    days, second = divmod(int(whole if len(whole) <= 10 else whole[:-3]), DAY)
-    return _iso(UNIX_EPOCH + days), Clock(second, 0)
+    return _from_unix_time(int(whole if len(whole) <= 10 else whole[:-3]))
+
+
+def _from_unix_time(seconds: int) -> tuple[str, Clock]:
+    return _iso(UNIX_EPOCH + seconds // DAY), _in_utc(seconds % DAY)
+
+
+@cache
+def _in_utc(second: int) -> Clock:
+    return Clock(second, 0)
 
 
 @lru_cache(maxsize=2**12)

@@ -10,6 +10,8 @@ from solver.reading.systems.profile import UNKNOWN, System
 
 SAMPLE_ROWS = 1000
 DURATIONS = ("handle", "talk", "hold", "wrap_up", "duration")
+TALK_ROLES = ("handle", "talk", "duration")
+"""The durations that can stand for a handle time by themselves, best first."""
 COUNTS = ("calls", "handled", "abandoned")
 LATER_STAMPS = ("answered_at", "ended_at")
 CALL_ROLES = (

@@ -6,8 +6,8 @@ import numpy as np
 
 from solver.reading.cells.words import words
 from solver.reading.columns import vocabulary
-from solver.reading.columns.arrangement import mostly
-from solver.reading.columns.call_words import event_of, outcome_of
+from solver.reading.columns.arrangement import TALK_ROLES, mostly
+from solver.reading.columns.call_words import event_of, is_about_answering, outcome_of
 from solver.reading.columns.samples import ColumnSample, Roles
 from solver.reading.columns.vocabulary import is_word, mentions
 from solver.reading.counts.interval_counts import Mask
@@ -53,7 +53,7 @@ def add_waits_and_outcome(roles: Roles, free: list[ColumnSample], settled: set[s
             found.setdefault(role, column)
         elif column.measure == "duration" and "talk" in roles and _is_at_least(column, roles["talk"]):
             found.setdefault("total", column)
-    if outcomes := [column for column in free if _outcomes(column) & {"hung_up", "missed"}]:
+    if outcomes := [column for column in free if _holds_outcomes(column)]:
         found["outcome"] = max(outcomes, key=lambda column: "hung_up" in _outcomes(column))
     roles.update({role: column for role, column in found.items() if role not in settled})
 
@@ -66,6 +66,11 @@ def _holds_durations(column: ColumnSample) -> bool:
 def _is_at_least(column: ColumnSample, part: ColumnSample) -> bool:
     whole, own = np.nan_to_num(column.amounts), np.nan_to_num(part.amounts)
     return mostly(whole >= own, 0.95) and whole.sum() > own.sum()
+
+
+def _holds_outcomes(column: ColumnSample) -> bool:
+    """Words such as "Closed" and "Lost card" may just as well say what the call was about."""
+    return bool(_outcomes(column) - {None}) and any(map(is_about_answering, set(column.texts)))
 
 
 def _outcomes(column: ColumnSample) -> set[str | None]:
@@ -107,9 +112,9 @@ def _unanswered(roles: Roles) -> Mask:
 def add_legs_and_events(roles: Roles, free: list[ColumnSample]) -> None:
     few = [column for column in free if 2 <= len(set(column.texts)) <= MOST_CATEGORIES]
     for column in few:
-        if is_word(vocabulary.LEG, column.heading):
+        if _holds_legs(column, roles):
             roles.setdefault("leg", column)
-        elif column.kind == "text" and _holds_events(column, roles.get("id")):
+        elif column.kind == "text" and _holds_events(column, roles.get("id"), free):
             roles.setdefault("event", column)
     if "id" not in roles and "event" in roles:
         for column in free:
@@ -121,12 +126,37 @@ def add_legs_and_events(roles: Roles, free: list[ColumnSample]) -> None:
                 roles.setdefault("caller", column)
 
 
-def _holds_events(column: ColumnSample, ids: ColumnSample | None) -> bool:
+def _holds_legs(column: ColumnSample, roles: Roles) -> bool:
+    """A "Segment" is as often the customer's, so its rows must show that they belong together."""
+    if not is_word(vocabulary.LEG, column.heading):
+        return False
+    if "leg" in words(column.heading):
+        return True
+    if "id" in roles and _has_several_events_each(roles["id"], column, share=0.1):
+        return True
+    steps = np.abs(np.diff(roles.get("time", roles["date"]).seconds))
+    first = first_leg(column)
+    is_further = np.array([text != first for text in column.cells[1:]]) & np.isfinite(steps)
+    is_first = ~is_further & np.isfinite(steps)
+    if not (is_further.any() and is_first.any()):
+        return False
+    return bool(np.median(steps[is_further]) < np.median(steps[is_first]) / 4)
+
+
+def first_leg(legs: ColumnSample) -> str:
+    return min(legs.texts, key=lambda text: (len(text), text.casefold()))
+
+
+def _holds_events(column: ColumnSample, ids: ColumnSample | None, free: list[ColumnSample]) -> bool:
     stages = Counter(map(event_of, column.texts))
     is_headed_so = mentions(vocabulary.EVENT, column.heading)
     tells_a_story = stages["arrival"] > 0 and stages["end"] + stages["answer"] > 0
     if ids and _has_several_events_each(ids, column):
         return is_headed_so or tells_a_story
+    # A call that has only just arrived has no talk yet, where one about a "New order" has.
+    arrivals = np.array([event_of(text) == "arrival" for text in column.cells])
+    if any(mostly(each.amounts[arrivals] > 0, 0.5) for each in free if each.measure in TALK_ROLES):
+        return False
     # Every call that arrives also ends, which is not so for the outcomes of calls.
     are_paired = stages["end"] * 0.8 <= stages["arrival"] <= stages["end"] * 1.25
     if are_paired and stages["arrival"] >= max(len(column.texts) / 6, 2):
@@ -136,11 +166,11 @@ def _holds_events(column: ColumnSample, ids: ColumnSample | None) -> bool:
     )
 
 
-def _has_several_events_each(ids: ColumnSample, events: ColumnSample) -> bool:
+def _has_several_events_each(ids: ColumnSample, events: ColumnSample, share: float = 0.5) -> bool:
     by_call = defaultdict(set)
     for call, text in zip(ids.cells, events.cells, strict=True):
         by_call[call].add(text)
-    return mostly((len(texts) > 1 for texts in by_call.values()), 0.5)
+    return mostly((len(texts) > 1 for texts in by_call.values()), share)
 
 
 def _joins_events(column: ColumnSample, events: ColumnSample) -> bool:

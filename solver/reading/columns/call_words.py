@@ -1,6 +1,7 @@
 """What the words in a log's cells mean: a call's direction and outcome, and the stage that an event marks."""
 
 import re
+from collections.abc import Iterable
 from functools import lru_cache
 
 from solver.reading.cells.words import phrase
@@ -9,14 +10,18 @@ from solver.reading.columns.vocabulary import ANSWER, HANG_UP, LOST, any_of, men
 YES = any_of("1, y, yes, true, t, j, ja, oui, s, si, sim, tak, x")
 NO = any_of("0, n, no, false, f, nein, non, nao, nee, nej, nie")
 
-_INBOUND = any_of("""in, inbound*, incoming, inb, eingehend*, eingang, entrant*, entrada, entrata, inkomend*
-    inkomm*, (an)?kommend, recebida, recibida, przychodzac*""")
+_INBOUND = any_of("""in, inbound*, incoming, inb, eingehend*, eingang, entrant*, entrada, (in_)?entrata
+    inkomend*, inkomm*, (an)?kommend, recebida, recibida, przychodzac*""")
 _NOT_INBOUND = any_of("""out, outbound*, outgoing, internal, intern, interne, interna, ausgehend*, sortant*
-    saliente*, uscita, uscente, uitgaand*, saida, utgaende, dialer""")
-_DIALLED = any_of("""manual, preview, predictive, progressive, auto_dial*, dial+ed, outb, ausgang, salida
-    (ab)?gehend, wychodzac*, efetuada, realizada, local""")
+    saliente*, (in_)?uscita, uscente, uitgaand*, saida, utgaende, (ab)?gehend, wychodzac*, dialer""")
+# These are directions only in a column that is known to hold them.
+_RECEIVED = any_of("received, ib, recu, ontvangen, empfangen, ricevuta")
+_DIALLED = any_of("""manual, preview, predictive, progressive, auto_dial*, dial+ed, placed, made, outb, ob
+    ausgang, gewahlt, salida, efetuada, realizada, effettuata, emis, local""")
 _INITIALS = {"i": "inbound", "o": "other", "e": "inbound", "s": "other"}
-_BESIDE_A_DIRECTION = re.compile(r" ?\b(calls?|missed|answered|anruf|appel|llamada|chamada)\b ?")
+_BESIDE_A_DIRECTION = re.compile(
+    r" ?\b(calls?|missed|answered|abandoned|extern(al)?|anruf|appel|llamada|chamada)\b ?"
+)
 
 _GAVE_UP = any_of("aband*, aban, abn, abband*, abgebrochen*")
 _WAS_ANSWERED = any_of("handled, respondid*, repondu, accepted, connected")
@@ -35,12 +40,20 @@ def direction_of(value: str, whole: bool = False, abbreviated: bool = False) -> 
     text = phrase(value)
     if abbreviated and text in _INITIALS:
         return _INITIALS[text]
+    bare = _BESIDE_A_DIRECTION.sub("", text)
     if whole:
-        text = _BESIDE_A_DIRECTION.sub("", text)
-        return "other" if _NOT_INBOUND.fullmatch(text) else "inbound" if _INBOUND.fullmatch(text) else None
-    if "inbound" not in text and (_NOT_INBOUND.search(text) or _DIALLED.fullmatch(text)):
+        return "other" if _NOT_INBOUND.fullmatch(bare) else "inbound" if _INBOUND.fullmatch(bare) else None
+    if text.startswith("incoming"):  # What follows may be its topic, such as "moving out".
+        text = text.replace(" out", "")
+    if "inbound" not in text and (_NOT_INBOUND.search(text) or _DIALLED.fullmatch(bare)):
         return "other"
-    return "inbound" if _INBOUND.search(text) else None
+    return "inbound" if _INBOUND.search(text) or _RECEIVED.fullmatch(bare) else None
+
+
+def are_received_and_dialled(values: Iterable[str]) -> bool:
+    """Whether these are a telephone's words for the two directions."""
+    bare = {_BESIDE_A_DIRECTION.sub("", phrase(value)) for value in values}
+    return all(any(map(pattern.fullmatch, bare)) for pattern in (_RECEIVED, _DIALLED))
 
 
 def outcome_of(heading: str, value: str) -> str | None:
@@ -54,6 +67,15 @@ def outcome_of(heading: str, value: str) -> str | None:
     if _GAVE_UP.search(text) or text == "hang":
         return None if text.startswith(("not ", "non ", "no ")) else "hung_up"
     return "diverted" if _DIVERTED.search(text) else "missed" if _MISSED.search(text) else None
+
+
+def is_about_answering(value: str) -> bool:
+    """Whether it can only be said of a call, as "Missed" can and "Missed delivery" cannot."""
+    text = phrase(value)
+    if any(pattern.search(text) for pattern in (_GAVE_UP, ANSWER, _WAS_ANSWERED)):
+        return True
+    rest = _INBOUND.sub("", _BESIDE_A_DIRECTION.sub("", _MISSED.sub("", text)))
+    return rest.strip() in ("", "hang") or any(pattern.fullmatch(text) for pattern in (YES, NO))
 
 
 @lru_cache(maxsize=2**10)

@@ -37,6 +37,8 @@ def arrange(
     if top is not None and (labels := grid_labels(table.headings, table.sample)):
         _report_titles(sample[:first], findings)
         return arrange_grid(with_filters(table, options, findings), labels, options, findings)
+    if top and (grouped := joining.grouped_headings(table.headings, sample[top - 1][1])):
+        table, first = table.reshaped(table.rows, grouped), top - 1
     may_have_subheadings = top is not None and len(table.sample) > 1
     if may_have_subheadings and (whole := joining.joined_headings(table.headings, table.sample[0][1])):
         table = table.reshaped(islice(table.rows, 1, None), whole)
@@ -85,7 +87,7 @@ def _header_score(sample: list[Row], index: int, options: ReadOptions) -> float:
     if labels := grid_labels(cells, below):
         return len(labels)
     named = [cell for cell in cells if cell]
-    if any(kind_of(cell) or is_number(cell) for cell in named):
+    if any(map(kind_of, named)) or (any(map(is_number, named)) and not _heads_numbered_queues(named)):
         return 0
     if below and joining.names_the_parts_of_a_date(named):
         return len(named)
@@ -96,6 +98,13 @@ def _header_score(sample: list[Row], index: int, options: ReadOptions) -> float:
     known = sum(_is_known(cell) or cell.casefold() in given for cell in named)
     # Headings in an unknown language still show, by standing right above a row as full as themselves.
     return known + 0.5 * (below[0][1] is records[0] and len(named) >= sum(map(bool, records[0])))
+
+
+def _heads_numbered_queues(named: list[str]) -> bool:
+    """Such as "Date, Time, 8001, 8002"."""
+    is_timed = any(vocabulary.is_word(pattern, named[0]) for pattern in (vocabulary.DATE, vocabulary.TIME))
+    numbers = list(filter(is_number, named))
+    return is_timed and len(set(numbers)) == len(numbers) > 1 and all(map(str.isdigit, numbers))
 
 
 def _may_say_when(text: str) -> bool:

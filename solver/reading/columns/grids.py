@@ -33,7 +33,9 @@ def grid_labels(header: list[str], below: list[Row]) -> list[int]:
             range(seconds[0], seconds[-1] + 1, seconds[1] - seconds[0] or 1)
         ):
             return []
-    if len(labels) < 2 or "stamp" in kinds or _side(header, labels, below) is None:
+    # A title such as "Date:, 4/20/2026" does not turn the record above it into headings.
+    filled = [row for row in below if sum(map(bool, row[1])) > 2 or len(header) <= 3]
+    if len(labels) < 2 or "stamp" in kinds or _side(header, labels, filled or below) is None:
         return []
     values = [cell(cells, index) for _, cells in below[:5] for index in labels[:50]]
     numbers = [text for text in values if is_number(text) and not kind_of(text)]

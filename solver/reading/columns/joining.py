@@ -23,6 +23,18 @@ def joined_headings(headings: list[str], below: list[str]) -> list[str] | None:
     return [f"{heading} {cell(worded, index)}".strip() for index, heading in enumerate(headings)]
 
 
+def grouped_headings(headings: list[str], above: list[str]) -> list[str] | None:
+    """Headings that come twice, with the name that stands above each group of them, as in a merged cell."""
+    repeated = [index for index, heading in enumerate(headings) if heading and headings.count(heading) > 1]
+    if not repeated or not cell(above, repeated[0]):
+        return None
+    joined, group = list(headings), ""
+    for index in repeated:
+        group = cell(above, index) or group
+        joined[index] = f"{group} {headings[index]}"
+    return joined if len({joined[index] for index in repeated}) == len(repeated) else None
+
+
 def names_the_parts_of_a_date(headings: list[str]) -> bool:
     return all(any(is_word(part, heading) for heading in headings) for part in (YEAR, MONTH, DAY_OF_MONTH))
 
@@ -30,7 +42,7 @@ def names_the_parts_of_a_date(headings: list[str]) -> bool:
 def with_whole_dates(table: RawTable) -> RawTable:
     """Spells out dates that are given as six digits, or as a year, a month and a day."""
     for index, heading in enumerate(table.headings):
-        if mentions(DATE, heading) and mostly(_SIX_DIGITS.match(text) for text in table.texts(index)):
+        if mentions(DATE, heading) and _are_six_digits(table.texts(index)):
             table = _joined(table, [index], _from_six_digits)
     if not names_the_parts_of_a_date(table.headings):
         return table
@@ -47,8 +59,14 @@ def with_whole_dates(table: RawTable) -> RawTable:
     return _joined(table, parts, _from_parts, heading="Date")
 
 
+def _are_six_digits(texts: list[str]) -> bool:
+    """A spreadsheet drops the zero of 090326. Its own day numbers do not all end in the same year."""
+    dates = {text for text in texts if re.fullmatch("[0-9]{5,6}", text)}
+    share_a_year = len(dates) > 1 and len({text[-2:] for text in dates}) == 1
+    return mostly(_SIX_DIGITS.match(text) or (share_a_year and text in dates) for text in texts)
+
+
 def _from_six_digits(text: str) -> str:
-    # A spreadsheet drops the zero of 090326.
     padded = text.zfill(6) if len(text) == 5 else text
     return _SIX_DIGITS.sub(r"\1-\2-\3", padded, count=1) if _SIX_DIGITS.match(padded) else text
 

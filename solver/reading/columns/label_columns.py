@@ -6,7 +6,7 @@ from solver.problem.faults import shown
 from solver.reading.cells.words import phrase, words
 from solver.reading.columns import vocabulary
 from solver.reading.columns.arrangement import mostly
-from solver.reading.columns.call_words import direction_of
+from solver.reading.columns.call_words import are_received_and_dialled, direction_of
 from solver.reading.columns.samples import ColumnSample, Roles
 from solver.reading.columns.vocabulary import mentions
 from solver.reading.findings import UnreadableError, some
@@ -26,7 +26,8 @@ def add_labels(roles: Roles, free: list[ColumnSample], settled: set[str], filter
         found.setdefault("queue", found.pop("group"))
     if ids := [column for column in free if _id_rank(column)]:
         found["id"] = max(ids, key=_id_rank)
-    others = [column for column in free if column not in found.values()]
+    # One column may hold both, as "Inbound call", "Outbound call" and "Email" do.
+    others = [column for column in free if column not in found.values() or column is found.get("channel")]
     if "direction" not in settled and (direction := _direction(others, filtered)):
         found["direction"] = direction
     roles.update({role: column for role, column in found.items() if role not in settled})
@@ -75,11 +76,24 @@ def _direction(columns: list[ColumnSample], filtered: set[int]) -> ColumnSample 
 def _holds_directions(column: ColumnSample) -> bool:
     values = set(column.texts)
     if mentions(vocabulary.KIND, column.heading):
-        if {text.upper() for text in values} == {"I", "O"}:
+        if {text.upper() for text in values} == {"I", "O"} or are_received_and_dialled(values):
             return True
         if any(re.search("(?i)bound|incoming", text) or direction_of(text, whole=True) for text in values):
             return True
     return {"inbound", "other"} <= {direction_of(text, whole=True) for text in values}
+
+
+def refuse_a_column_of_measures(details: list[ColumnSample]) -> None:
+    """Rows of offered calls and rows of the answered ones among them must not be added up."""
+    for column in details:
+        values = sorted(set(column.texts))
+        wholes = [text for text in values if mentions(vocabulary.ALL_CALLS, text)]
+        if wholes and any(vocabulary.measure_of(text) == "handled" for text in values):
+            raise UnreadableError(
+                f"Column {shown(column.heading)} gives each interval rows of different measures: "
+                f"{some(map(shown, values))}. Keep the offered calls with "
+                f"`include={column.heading[:80] or column.index + 1}:{wholes[0][:80]}`."
+            )
 
 
 def drop_personal_labels(roles: Roles, settled: set[str]) -> None:

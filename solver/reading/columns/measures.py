@@ -54,6 +54,7 @@ def add_counts(roles: Roles, free: list[ColumnSample], settled: set[str], findin
     offered = [each for each in _headed_as("calls", free, "number") if _may_be_offered(each, roles)]
     offered.sort(key=lambda column: not mentions(vocabulary.OFFERED, column.heading))
     volumes = [each for each in _headed_as("volume", free, "number") if _may_be_offered(each, roles)]
+    volumes = [column for column in volumes if not _includes_outbound(column, roles, free)]
     is_a_tie = len(volumes) > 1 and len(words(volumes[0].heading)) == len(words(volumes[1].heading))
     if is_a_tie and not offered:
         headings = some(shown(column.heading) for column in volumes)
@@ -75,6 +76,15 @@ def _may_be_offered(column: ColumnSample, roles: Roles) -> bool:
         most = 1.3 if "abandoned" in roles else 2
         return bool(0.97 * ended.sum() <= offered.sum() <= most * ended.sum())
     return bool(offered.sum() >= 0.85 * ended.sum()) or mostly(offered >= ended)
+
+
+def _includes_outbound(column: ColumnSample, roles: Roles, free: list[ColumnSample]) -> bool:
+    """Whether the outbound calls are what it has beyond the answered and abandoned ones."""
+    if not roles.keys() >= {"handled", "abandoned"}:
+        return False
+    excess = column.amounts - roles["handled"].amounts - roles["abandoned"].amounts
+    outbound = [each for each in free if mentions(vocabulary.OUTBOUND, each.heading)]
+    return any(np.nansum(np.abs(excess - each.amounts)) < np.nansum(each.amounts) / 4 for each in outbound)
 
 
 def settle_counts(roles: Roles, free: list[ColumnSample], findings: Findings) -> None:

@@ -71,7 +71,8 @@ class _Entry:
     second: int
     row: int
     time: str
-    call: str
+    visit: str
+    """The call's id and its queue."""
     queue: str
 
 
@@ -81,6 +82,10 @@ class _Ending:
     wait: str
     talk: str
     outcome: str
+
+
+_NO_ENDING = _Ending(0, "", "", "")
+_LOST = set(UNANSWERED.values())
 
 
 def event_column(sample: list[Row], has_headings: bool) -> int | None:
@@ -159,43 +164,41 @@ def _ordinal(date: str) -> int:
     return next(iter(readings(date).values()), 0)
 
 
-def _ending(cells: list[str], event: str, columns: _Columns) -> _Ending:
-    details = (
-        cells[columns.event + 1 :]
-        if columns.details is None
-        else [cell(cells, each) for each in columns.details]
-    )
+def _ending(second: int, event: str, cells: list[str], columns: _Columns) -> _Ending:
+    if columns.details is None:
+        details = cells[columns.event + 1 :]
+    else:
+        details = [cell(cells, each) for each in columns.details]
     if details and "|" in details[0]:
         details = details[0].split("|")
     at = WAIT_FIELD[event]
     # A transfer that links two channels names both of them.
-    at += event == "ATTENDEDTRANSFER" and cell(details, 0) == "LINK" and not is_number(cell(details, 2))
+    if event == "ATTENDEDTRANSFER" and cell(details, 0) == "LINK" and not is_number(cell(details, 2)):
+        at += 1
     wait = cell(details, at) if columns.wait is None else cell(cells, columns.wait)
+    if event in UNANSWERED:
+        return _Ending(second, sys.intern(wait), "", UNANSWERED[event])
     talk = cell(details, at + 1) if columns.talk is None else cell(cells, columns.talk)
-    talk = "" if event in UNANSWERED else talk
-    second = _second(cell(cells, columns.time))
-    return _Ending(second, sys.intern(wait), sys.intern(talk), UNANSWERED.get(event, "answered"))
+    return _Ending(second, sys.intern(wait), sys.intern(talk), "answered")
 
 
 def _calls(rows: Iterator[Row], columns: _Columns, findings: Findings) -> Iterator[Row]:
     entries: list[_Entry] = []
     endings: dict[str, list[_Ending]] = defaultdict(list)
     broken = []
-    last_needed = max(columns.event, columns.time, columns.call)
+    last_needed = max(columns.event, columns.time, columns.call, columns.queue or 0)
     for number, cells in rows:
         if len(cells) <= last_needed:
             broken.append(number)
             continue
         event = cells[columns.event].upper()
         if event == "ENTERQUEUE" or event in WAIT_FIELD:
-            queue = sys.intern(cell(cells, columns.queue))
+            time, queue = cells[columns.time], "" if columns.queue is None else cells[columns.queue]
             visit = f"{cells[columns.call]}\n{_queue_key(queue)}"
             if event == "ENTERQUEUE":
-                entries.append(
-                    _Entry(_second(cells[columns.time]), number, cells[columns.time], visit, queue)
-                )
+                entries.append(_Entry(_second(time), number, time, visit, sys.intern(queue)))
             else:
-                endings[visit].append(_ending(cells, event, columns))
+                endings[visit].append(_ending(_second(time), event, cells, columns))
         if number % 1024 == 0:
             check_records(max(len(entries), len(endings)))
     if not entries:
@@ -206,19 +209,17 @@ def _calls(rows: Iterator[Row], columns: _Columns, findings: Findings) -> Iterat
     ended = _endings_by_id(entries, endings)
     unmatched = _add_endings_by_time(entries, ended, endings)
     for entry, ending in zip(entries, ended, strict=True):
-        wait, talk, outcome = (
-            (_waited(entry, ending), ending.talk, ending.outcome) if ending else ("", "", "")
-        )
-        yield entry.row, [entry.time, entry.call, entry.queue, talk, wait, outcome]
+        ending = ending or _NO_ENDING
+        wait = _wait_until_lost(entry, ending) if ending.outcome in _LOST else ending.wait
+        yield entry.row, [entry.time, entry.visit, entry.queue, ending.talk, wait, ending.outcome]
     if unmatched:
         left = counted(unmatched, "call")
         findings.warn("calls_without_start", f"{left} ended but never entered a queue here; left out.")
 
 
-def _waited(entry: _Entry, ending: _Ending) -> str:
+def _wait_until_lost(entry: _Entry, ending: _Ending) -> str:
     """Some tables do not keep the wait of a call that was not answered."""
-    is_missing = ending.outcome != "answered" and ending.wait in ("", "0")
-    return str(max(ending.second - entry.second, 0)) if is_missing else ending.wait
+    return str(max(ending.second - entry.second, 0)) if ending.wait in ("", "0") else ending.wait
 
 
 def _endings_by_id(entries: list[_Entry], endings: dict[str, list[_Ending]]) -> list[_Ending | None]:
@@ -229,18 +230,18 @@ def _endings_by_id(entries: list[_Entry], endings: dict[str, list[_Ending]]) -> 
     for entry in reversed(entries):
         if entry.second != second:
             second, taken = entry.second, {}
-        if entry.call not in taken:
-            taken[entry.call] = _take_ending(entry, endings)
-        ended.append(taken[entry.call])
+        if entry.visit not in taken:
+            taken[entry.visit] = _take_ending(entry, endings)
+        ended.append(taken[entry.visit])
     return ended[::-1]
 
 
 def _take_ending(entry: _Entry, endings: dict[str, list[_Ending]]) -> _Ending | None:
     found = None
-    for ending in endings.pop(entry.call, ()):
+    for ending in endings.pop(entry.visit, ()):
         # A time-out is often followed by a new entry in the same second.
         if ending.second < entry.second or (ending.second == entry.second and ending.outcome == "timeout"):
-            endings[entry.call].append(ending)
+            endings[entry.visit].append(ending)
         elif found is None or (not ending.talk, ending.second) < (not found.talk, found.second):
             found = ending
     return found

@@ -12,6 +12,7 @@ from solver.reading.columns.arrangement import (
     CALL_ROLES,
     COUNTS,
     DURATIONS,
+    TALK_ROLES,
     Arrangement,
     RawTable,
     cell,
@@ -19,7 +20,7 @@ from solver.reading.columns.arrangement import (
 )
 from solver.reading.columns.call_words import event_of
 from solver.reading.columns.filters import filtered_columns, without_rows
-from solver.reading.columns.label_columns import add_labels, drop_personal_labels
+from solver.reading.columns.label_columns import add_labels, drop_personal_labels, refuse_a_column_of_measures
 from solver.reading.columns.naming import named_column
 from solver.reading.columns.queue_columns import with_a_row_for_each_queue
 from solver.reading.columns.recognition import profiled_columns
@@ -76,9 +77,11 @@ def arrange_columns(
         table = _with_a_row_for_each_call(table, choice, findings)
         details = [roles.get("time", roles["date"])] if call_columns.legs_share_a_start(roles) else []
     else:
+        if _times_repeat(roles):
+            refuse_a_column_of_measures([column for column in choice.free if column.kind == "text"])
         _add_roles_of_a_report(choice, findings)
         details = list(filter(_is_detail, choice.free))
-    if not roles.keys() & {"handle", "talk", "duration", "answered_at", "ended_at", "event"}:
+    if not roles.keys() & {*TALK_ROLES, "answered_at", "ended_at", "event"}:
         choice.drop(*DURATIONS)
     return Arrangement(
         layout,
@@ -193,7 +196,7 @@ def _add_roles_of_a_log(choice: _Choice, system: System, stamps_are_ends: bool, 
     call_columns.add_legs_and_events(roles, choice.free)
     measures.add_durations(roles, choice.free, settled, findings)
     call_columns.add_waits_and_outcome(roles, choice.free, settled)
-    if "handle" not in settled and not roles.keys() & {"handle", "talk", "duration", "answered_at"}:
+    if "handle" not in settled and not roles.keys() & {*TALK_ROLES, "answered_at"}:
         measures.add_unnamed_duration(roles, choice.free, findings)
     includes_wait = "duration" in roles and call_columns.duration_includes_wait(roles)
     if includes_wait and "answered_at" in roles:
@@ -206,7 +209,7 @@ def _add_roles_of_a_log(choice: _Choice, system: System, stamps_are_ends: bool, 
 def _drop_what_tells_nothing_more(choice: _Choice, system: System) -> None:
     """Each column that is read costs time, and stamps most of all."""
     roles = choice.roles
-    has_talk = bool(roles.keys() & {"handle", "talk", "duration"})
+    has_talk = bool(roles.keys() & {*TALK_ROLES})
     if "handle" in choice.settled and "handle" not in roles:
         choice.drop("answered_at", "ended_at")
     elif has_talk and roles.keys() & {"wait", "total"}:
@@ -233,7 +236,7 @@ def _with_a_row_for_each_call(table: RawTable, choice: _Choice, findings: Findin
         arrivals = [text for text in event.texts if event_of(text) == "arrival"]
         column, first = event, arrivals[0] if arrivals else event.texts[0]
     elif leg := roles.pop("leg", None):
-        column, first = leg, min(leg.texts, key=lambda text: (len(text), text.casefold()))
+        column, first = leg, call_columns.first_leg(leg)
     else:
         return table
     return without_rows(table, lambda cells: cell(cells, column.index) != first, "call_legs", findings)

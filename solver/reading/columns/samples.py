@@ -1,7 +1,8 @@
 """What a column holds, judged from the first rows."""
 
+import re
 from collections import Counter
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
@@ -9,11 +10,14 @@ import numpy as np
 from solver.reading.cells.numbers import amount_of, is_not_known, is_number
 from solver.reading.cells.stamps import DAY, kind_of, split_stamp
 from solver.reading.columns import vocabulary
-from solver.reading.columns.arrangement import DURATIONS, SAMPLE_ROWS, RawTable, cell
-from solver.reading.columns.vocabulary import DATE, END, KEY, LATER, START, TIME, mentions
+from solver.reading.columns.arrangement import DURATIONS, SAMPLE_ROWS, RawTable, cell, mostly
+from solver.reading.columns.vocabulary import DATE, END, FROM_OR_TO, KEY, LATER, START, TIME, WAIT, mentions
 from solver.reading.counts.interval_counts import Real
 
 CELLS_JUDGED = 60
+_ROUND_TIME = re.compile(r"\d\d?|[0-2]?\d[0-5][059]")
+_TELEPHONE_NUMBER = re.compile(r"(?!1\d{9}(\d{3})?$|(19|20)\d\d[01]\d[0-3]\d[0-2]\d)\d{9,13}")
+"""Neither a Unix time of 2001 to 2033, nor a date and time run together."""
 
 
 @dataclass(eq=False)
@@ -49,10 +53,33 @@ Roles = dict[str, ColumnSample]
 
 
 def sample_columns(table: RawTable) -> list[ColumnSample]:
-    return [
+    columns = [
         _sampled(index, heading, [cell(cells, index) for _, cells in table.sample])
         for index, heading in enumerate(table.headings)
     ]
+    parties = list(filter(_may_hold_telephone_numbers, columns))
+    if parties and any(_has_times_of_day(column) for column in columns if column not in parties):
+        for column in parties:
+            columns[column.index] = replace(column, kind="number", names_a_time=False)
+    return columns
+
+
+def _may_hold_telephone_numbers(column: ColumnSample) -> bool:
+    """Digits under "From" are a caller's number as often as they are a time."""
+    if mentions(DATE, column.heading) or mentions(TIME, column.heading):
+        return False
+    if mentions(FROM_OR_TO, column.heading):
+        are_round_times = mostly(map(_ROUND_TIME.fullmatch, column.texts), 0.9)
+        return not column.measure and not are_round_times and mostly(map(str.isdigit, column.texts), 0.5)
+    return column.kind == "stamp" and mostly(map(_TELEPHONE_NUMBER.fullmatch, column.texts), 0.5)
+
+
+def _has_times_of_day(column: ColumnSample) -> bool:
+    if mentions(LATER, column.heading) or column.kind not in ("stamp", "time"):
+        return False
+    if column.kind == "time" and (column.measure or mentions(WAIT, column.heading)):
+        return False
+    return mostly(column.seconds > 3600, 0.5)
 
 
 def _sampled(index: int, heading: str, cells: list[str]) -> ColumnSample:

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterator
+from itertools import pairwise, takewhile
 
 from solver.reading.cells.dates import readings
 from solver.reading.cells.stamps import kind_of
@@ -48,15 +49,24 @@ def _is_record(cells: list[str]) -> bool:
     return with_digits >= 2 and not any(is_word(TOTAL_ROW, text) for text in cells[:3])
 
 
+def _has_a_bare_time(cells: list[str]) -> bool:
+    """A record has one, where a title has a label before each, as in "From:, 2026-03-09 08:00"."""
+    return any(
+        kind_of(text) in ("time", "stamp") and not (before.endswith(":") or re.match(r"[^\d:]+:", text))
+        for before, text in pairwise(["", *cells])
+    )
+
+
 def _stated(cells: list[str]) -> dict[str, str]:
     """The date and queue in a title such as "Date:, 4/20/2026". A span of days gives an empty date."""
     filled = [text for text in cells if text]
-    if len(filled) > MOST_TITLE_CELLS or any(kind_of(text) in ("time", "stamp") for text in filled):
+    if len(filled) > MOST_TITLE_CELLS or _has_a_bare_time(filled):
         return {}
     found = {}
     line = " ".join(filled)
-    dates = {date for date in _DATE.findall(line[:500]) if readings(date)}
-    if dates and not mentions(LATER, line):
+    # What follows "Printed" is when the report was made.
+    covered = " ".join(takewhile(lambda word: not mentions(LATER, word), line[:500].split()))
+    if dates := {date for date in _DATE.findall(covered) if readings(date)}:
         found["Date"] = dates.pop() if len(dates) == 1 else ""
     parts = [part.strip() for text in filled for part in text.split(":", 1) if part.strip()]
     if len(parts) % 2 == 0 and (len(parts) == 2 or ":" in line):

@@ -16,12 +16,11 @@ def any_of(choices: str) -> re.Pattern[str]:
     return re.compile(rf"\b(?:{'|'.join(each.strip() for each in patterns if each.strip())})\b")
 
 
-_NOT_MEASURED = re.compile(
-    "%|"
-    + any_of("""percent*, pct, rate, ratio, quote, taux, tasa, forecast*, fcst, predicted, planned, expected
-    prognos*, prevu*, previs*, target, goal, max*, minimum, longest, shortest, outbound, outgoing, ausgehend*
-    sortants?, salientes?, within, sla, service_level, variance, cumulative""").pattern
-)
+OUTBOUND = any_of("outbound, outgoing, ausgehend*, sortants?, salientes?")
+_DERIVED = any_of("""percent*, pct, rate, ratio, quote, taux, tasa, forecast*, fcst, predicted, planned
+    expected, prognos*, prevu*, previs*, target, goal, max*, minimum, longest, shortest, within, sla
+    service_level, variance, cumulative""")
+_NOT_MEASURED = re.compile(f"%|{OUTBOUND.pattern}|{_DERIVED.pattern}")
 _TIME_WORD = """times?, duration, length, sec*, *zeit, *dauer, duree, temps, tiempo, duracion, tempo, durata
     duracao, *tijd, *duur, *tid, czas"""
 TIMED = any_of(_TIME_WORD)
@@ -47,8 +46,9 @@ ID = any_of("""(call|contact|interaction|conversation|session|unique|anruf|recor
     ucid, uniqueid, id_(d[ae]_)?(l|la)?_(appel|llamada|chiamata|chamada|ligacao), gesprek_id, call_key
     linkedid""")
 SHARED_ID = any_of("linked_id, (parent|master|root|global)_(call_|contact_)?id")
-CALLER = any_of("""caller(_id|_number)?, calling_(number|party), ani, cli, src, from(_number)?, anrufer
-    origem, origen""")
+CALLER = any_of("""caller(_id|_number)?, calling_(number|party), ani, cli, src, (call_)?from(_number)?
+    anrufer, origem, origen, appelant, llamante, chiamante, beller""")
+FROM_OR_TO = any_of("from, to, von, bis, van, tot")
 KEY = any_of("id, ids, number, no, nr, code, dnis, vdn, extension")
 START = any_of("start*, begin*, from, von, debut, inicio, inizio, van, init*, anfang, entry")
 ARRIVAL = any_of("enqueue*, queued?, arriv*, offered, entered, received, eingang*")
@@ -75,6 +75,7 @@ MINUTE = any_of("minute, min, mm, minuto, minuut")
 NUMBERED = any_of("interval*, period*, slot, half_hour, tranche, creneau")
 ENQUEUED = any_of("enqueue*, queued")
 OFFERED = any_of("offer*, nco, queued")
+ALL_CALLS = any_of("offer*, nco, presented, presentes?, angebot*, aangeboden, ofrecidas, total")
 UTC = any_of("utc, gmt, zulu")
 TOTAL_ROW = any_of("""(grand_|sub_|sous_|daily_|day_)?tota(l|ls|le|al|ux|les|lt), sum, summary, *summe
     gesamt*, insgesamt, suma, summa, somme, razem, average, avg, mean, mittelwert, durchschnitt, moyenne
@@ -85,7 +86,7 @@ VOICE = any_of("""voice*, calls?, phone*, tele(ph|f)on*, inbound, sprache, anruf
 NOT_VOICE = any_of("""*chat*, e_mail*, mail*, sms, text, messag*, tasks?, social, whats_app, fax, video
     web*, cobrowse, case, ticket*, back_office, work_item, callback, voice_mail, facebook, courriel
     correo""")
-KIND = any_of("type, typ, tipo, kind, art, soort, dir, io, in_out")
+KIND = any_of("type, typ, tipo, kind, (anruf|ruf)?art, anruftyp, soort, dir, i_o, in_out")
 EVENT = any_of("event*, verb, action, ereignis*, evenement, evento, gebeurtenis")
 LEG = any_of("(call_)?(leg|segment)(_no|_nr|_number|_index|_type|_id)?")
 RING = any_of("ring*, toque, sonnerie, klingel*, alert*")
@@ -118,7 +119,7 @@ _INTERVAL = any_of("interval*, period*")
 _LABELS = {
     "channel": any_of("channel*, media*, medium, kanal, canal, canale, kanaal, (contact|interaction)_type"),
     "direction": any_of("""direction, dir, *richtung, direcao, sentido, sens, direccion, direzione, richting
-        call_type, initiation_method"""),
+        riktning, retning, kierunek, suunta, call_type, initiation_method"""),
     "queue": any_of(
         """queue*, warteschlange*, files?_d_attente, cola, coda, fila, wachtrij, ko, kolejka, jono, csq"""
     ),

@@ -12,12 +12,12 @@ from solver.reading.counts.interval_counts import AMOUNTS, Mask, Real, Whole
 from solver.reading.findings import Findings, UnreadableError, rows_named
 from solver.reading.limits import read_limits
 from solver.reading.options import ReadOptions
-from solver.reading.records.amounts import or_zero, read_counts
+from solver.reading.records.amounts import or_zero, read_counts, read_durations
 from solver.reading.records.calls import read_calls
 from solver.reading.records.cell_table import Table
 from solver.reading.records.doubts import refuse_a_pile_up
 from solver.reading.records.duplicates import exact_repeats, repeated_intervals, report_alike, unnamed_totals
-from solver.reading.records.handle_times import read_handle_times
+from solver.reading.records.handle_times import main_role, read_handle_times
 from solver.reading.records.labels import read_queues, wanted_rows
 from solver.reading.records.legs import join_legs
 from solver.reading.records.spacing import interval_of_log, interval_of_report
@@ -120,7 +120,7 @@ def _of_a_report(table: Table, rows: _Rows, options: ReadOptions, findings: Find
     wanted, calls, timestamps = rows.wanted, rows.calls, rows.timestamps
     wanted &= ~unnamed_totals(table, wanted, timestamps, calls, findings)
     wanted &= ~repeated_intervals(table, wanted, timestamps, rows.queues, calls, options, findings)
-    not_lost = np.maximum(calls - or_zero(rows.counts.get("abandoned", np.zeros(1))), 0)
+    not_lost = _not_abandoned(table, rows, options)
     handled = rows.counts.get("handled", not_lost)
     handled = or_zero(np.where(np.isnan(handled), not_lost, handled)) * wanted
     per_call = read_handle_times(table, handled, options, findings)
@@ -138,6 +138,17 @@ def _of_a_report(table: Table, rows: _Rows, options: ReadOptions, findings: Find
         nothing,
         nothing,
     )
+
+
+def _not_abandoned(table: Table, rows: _Rows, options: ReadOptions) -> Real:
+    """What stands in for the handled calls of a report that does not give them."""
+    abandoned = or_zero(rows.counts.get("abandoned", np.zeros(1)))
+    role = main_role(table)
+    if role is None or not abandoned.any() or (abandoned % 1).any():  # Fractions are rates.
+        return rows.calls
+    # Callers may have come in the interval before, but a handle time shows that one was answered.
+    has_time = or_zero(read_durations(table, role, options)[0]) > 0
+    return np.asarray(np.maximum(rows.calls - abandoned, np.minimum(rows.calls, has_time)))
 
 
 def _sample_rows(table: Table, kept: Mask, records: Records) -> list[SampleRow]:

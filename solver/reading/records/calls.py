@@ -11,8 +11,9 @@ from solver.reading.counts.interval_counts import Mask, Real, Whole
 from solver.reading.findings import Findings
 from solver.reading.options import ReadOptions
 from solver.reading.records.amounts import or_zero
+from solver.reading.records.aside import FEW_ROWS
 from solver.reading.records.cell_table import ABSENT, Table
-from solver.reading.records.handle_times import Talk, read_handle_times
+from solver.reading.records.handle_times import Talk, main_role, read_handle_times
 from solver.reading.records.timestamps import times_as_written
 from solver.reading.systems.profile import matches
 
@@ -58,13 +59,10 @@ def read_calls(
     outcomes = _outcomes(table)
     unanswered = outcomes["hung_up"] | outcomes["missed"] | outcomes["diverted"]
     # A duration runs whether or not anyone answers, and so may a system's billed time.
-    is_any_length = (
-        not table.columns.keys() & {"handle", "talk"}
-        or arrangement.system.hung_up
-        or arrangement.system.diverted
-    )
+    is_any_length = not table.columns.keys() & {"handle", "talk"} or arrangement.system.names_outcomes
     timed = wanted & ~unanswered if is_any_length else wanted
     handle = read_handle_times(table, timed.astype(float), options, findings, _talk(table, options)) * timed
+    _caution_if_talk_is_all(table, handle > 0, options, findings)
     answered = handle > 0 if handle.any() else ~unanswered if unanswered.any() else None
     if outcomes["hung_up"].any() or arrangement.system.hung_up or arrangement.layout == "asterisk":
         hung_up = outcomes["hung_up"]
@@ -78,6 +76,20 @@ def read_calls(
     return Calls(wanted, seconds, queues, handle, answered, _waits(table, answered, options), hung_up)
 
 
+def _caution_if_talk_is_all(table: Table, answered: Mask, options: ReadOptions, findings: Findings) -> None:
+    """A system that picks up to play its greeting counts the wait as talk."""
+    if not table.columns.keys() >= {"talk", "total"} or answered.sum() < FEW_ROWS:
+        return
+    rest = _lengths(table, "total", options) - _lengths(table, "talk", options)
+    if np.mean(np.abs(rest[answered]) <= 1) > 0.8:
+        name_of = table.arrangement.name_of
+        findings.warn(
+            "handle_time_assumed",
+            f"For most calls, {name_of('talk')} is as long as {name_of('total')}, so it may include waiting. "
+            "If the system has a log of its queues, upload that.",
+        )
+
+
 def _outcomes(table: Table) -> dict[str, Mask]:
     kinds = ("hung_up", "missed", "diverted")
     if "outcome" not in table.columns:
@@ -85,15 +97,11 @@ def _outcomes(table: Table) -> dict[str, Mask]:
     system, column = table.arrangement.system, table.columns["outcome"]
 
     def outcome_of(text: str) -> str | None:
-        if system.hung_up or system.diverted:
-            return (
-                "hung_up"
-                if matches(system.hung_up, text)
-                else "diverted"
-                if matches(system.diverted, text)
-                else None
-            )
-        return call_words.outcome_of(table.arrangement.heading("outcome"), text)
+        if not system.names_outcomes:
+            return call_words.outcome_of(table.arrangement.heading("outcome"), text)
+        if matches(system.hung_up, text):
+            return "hung_up"
+        return "diverted" if matches(system.diverted, text) else None
 
     found = [outcome_of(as_whole(text)) for text in column.texts]
     return {kind: column.spread([each == kind for each in found], bool) for kind in kinds}
@@ -104,7 +112,7 @@ def _talk(table: Table, options: ReadOptions) -> Talk | None:
     arrangement, name_of = table.arrangement, table.arrangement.name_of
     if arrangement.duration_includes_wait:
         whole, told = _lengths(table, "duration", options), name_of("duration")
-    elif table.columns.keys() & {"handle", "talk", "duration"} or "ended_at" not in table.later:
+    elif main_role(table) or "ended_at" not in table.later:
         return None
     elif "answered_at" in table.later:
         seconds = _between(table.later["answered_at"], table.later["ended_at"])

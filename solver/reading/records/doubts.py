@@ -6,6 +6,7 @@ import numpy as np
 
 from solver.reading.cells.numbers import amount_of, is_not_known
 from solver.reading.cells.stamps import DAY
+from solver.reading.columns.arrangement import TALK_ROLES
 from solver.reading.counts.interval_counts import Mask, Whole
 from solver.reading.findings import UnreadableError
 from solver.reading.options import ReadOptions
@@ -15,7 +16,6 @@ from solver.reading.records.timestamps import times_as_written
 HOUR = 3600
 ENOUGH_CALLS = 8
 """So many calls do not share a pattern by chance."""
-TALK_ROLES = ("handle", "talk", "duration")
 
 
 class Doubt(NamedTuple):
@@ -30,6 +30,8 @@ def find_doubt(table: Table, options: ReadOptions) -> Doubt | None:
         return None
     if not (options.time_column or (options.date_column and arrangement.time_role == "date")):
         seconds = times_as_written(table)
+        if (seconds == ABSENT).sum() > max(2, 0.05 * len(seconds)):
+            return Doubt(arrangement.time_role, "many calls have no time in it")
         if reason := _odd_times(table, seconds[seconds != ABSENT]):
             return Doubt(arrangement.time_role, reason)
     for role in table.columns.keys() & set(TALK_ROLES) if not options.handle_time_column else ():

@@ -6,6 +6,7 @@ import numpy as np
 
 from solver.reading.cells.numbers import SECONDS_IN
 from solver.reading.columns import vocabulary
+from solver.reading.columns.arrangement import TALK_ROLES
 from solver.reading.counts.interval_counts import Mask, Real
 from solver.reading.findings import Findings, UnreadableError, rows_named
 from solver.reading.options import Basis, DurationUnit, ReadOptions
@@ -33,15 +34,16 @@ class _Part(NamedTuple):
     told: str
 
 
+def main_role(table: Table) -> str | None:
+    """That of the column with the handle time, or with its largest part."""
+    return next((role for role in TALK_ROLES if role in table.columns), None)
+
+
 def read_handle_times(
     table: Table, handled: Real, options: ReadOptions, findings: Findings, talk: Talk | None = None
 ) -> Real:
     """Seconds per call in each row, or 0 where it is not known. `handled` is 0 for rows that are left out."""
-    main = (
-        None
-        if talk
-        else next((role for role in ("handle", "talk", "duration") if role in table.columns), None)
-    )
+    main = None if talk else main_role(table)
     if main:
         first = _read_part(table, main, handled, options, findings, None)
     elif talk and (talk.seconds * handled).any():

@@ -98,8 +98,7 @@ def _rung_phones(table: Table, calls: Calls, shared: Mask, by_id: _Groups) -> _G
     """Rows that follow closely, in one queue, until one is answered. A second answer is a transfer."""
     ids = table.identities
     if "id" in table.arrangement.columns:
-        ids_recur = by_id.is_first.sum() > 1.1 * len(np.unique(ids[shared]))
-        gap = 0 if ids_recur or calls.answered is None else NEXT_PHONE_SECONDS
+        gap = NEXT_PHONE_SECONDS if _ids_stand_for_calls(ids, calls, by_id) else 0
     else:
         # Only to the second does a caller stand for a call, and "anonymous" never does.
         _, caller, rows = np.unique(ids, return_inverse=True, return_counts=True)
@@ -112,6 +111,16 @@ def _rung_phones(table: Table, calls: Calls, shared: Mask, by_id: _Groups) -> _G
     earlier: Whole = np.cumsum(answered) - answered
     follows_an_answer: Mask = earlier > earlier[groups.starts][groups.call]
     return _Groups(groups.rows, groups.is_first | (answered & follows_an_answer))
+
+
+def _ids_stand_for_calls(ids: Whole, calls: Calls, by_id: _Groups) -> bool:
+    """They do not if they come back much later, or if their rows often lie well apart."""
+    if calls.answered is None or len(by_id.starts) > 1.1 * len(np.unique(ids[by_id.rows])):
+        return False
+    rows = by_id.rows
+    ends = calls.seconds[rows] + or_zero(calls.wait_seconds[rows]) + calls.handle_seconds[rows]
+    pauses = (calls.seconds[rows][1:] - ends[:-1])[~by_id.is_first[1:]]
+    return bool((pauses > NEXT_PHONE_SECONDS).sum() <= len(pauses) / 4)
 
 
 def _stage(table: Table, stage: str) -> Mask:

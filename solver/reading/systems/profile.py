@@ -73,6 +73,10 @@ class System(Frozen):
     handle_time_basis: Basis | None = None
     duration_unit: DurationUnit | None = None
 
+    @property
+    def names_outcomes(self) -> bool:
+        return bool(self.hung_up or self.diverted)
+
     def recognises(self, headings: list[str]) -> bool:
         keys = set(map(heading_key, headings))
         return any(keys >= set(map(heading_key, needed)) for needed in self.recognised_by)

@@ -266,6 +266,15 @@ EXPORTS = {
         "Queue Time,Ring Time,Talk Time,Work Time",
         uccx,
     ),
+    "cisco_uccx_contacts": log(
+        "Start Time,Contact Type,Contact Disposition,Originator Type,Application Name,Queue Time,Talk Time",
+        lambda call: (call.start, 1, call.either(2, 1), 3, call.queue, hms(call.wait), hms(call.talk)),
+        lambda call: (call.start, 2 + call.id % 2, 2, 1, "", "", hms(90)),
+    ),
+    "nice_cxone": log(
+        "Contact_ID,Skill_Name,start_time,InQueue,Agent_Time,Hold_Time,Total_Time_Plus_Disposition,Abandon",
+        lambda call: (call.id, call.queue, call.start, call.wait, call.talk, 9, 600, call.either("N", "Y")),
+    ),
     "five9": log(
         "CALL ID,TIMESTAMP,CAMPAIGN,CALL TYPE,DISPOSITION,CALL TIME,IVR TIME,QUEUE WAIT TIME,TALK TIME",
         five9,
