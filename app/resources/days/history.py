@@ -18,7 +18,7 @@ from app.resources.histories.documents import present
 from app.resources.histories.store import add_day, load_history
 from app.resources.histories.tables import HistoryRecord
 from app.storage import records
-from app.storage.database import now, reading, writing
+from app.storage.database import is_outage, now, reading, writing
 from app.storage.documents import pack, unpack
 from solver.problem import FitRequest, Forecast, History
 from solver.problem.decision import start_of_fresher
@@ -34,6 +34,8 @@ def new_link(plan: DatedPlan, options: DayOptions) -> DayHistoryRecord | None:
     """Refuses a history that the day's counts could not be added to."""
     if options.history_id is None:
         return None
+    if plan.intervals != plan.times.day:
+        refuse("/day", "A history is refitted and fed one day at a time, and this run has several. Add day.")
     with reading() as session:
         history = present(records.find(session, HistoryRecord, options.history_id, "/history_id"))
     if history.interval_minutes % plan.timeline.interval_minutes:
@@ -156,6 +158,15 @@ def _refitted(plan: DatedPlan, link: DayHistoryRecord) -> Forecast | Failed:
         first = start_of_fresher(forecast, plan.problem.forecast, plan.times.day)
     except (NotFoundError, ValidationError) as error:
         return Failed("bad_input", _reason(error))
+    except Exception as error:  # Trying again would fail again, and hold up the day's checkpoints.
+        if is_outage(error):
+            raise
+        logger.exception("The refit failed")
+        return Failed(
+            "internal_error", f"It stopped with {type(error).__name__}. The worker's log has the cause."
+        )
+    if not any(forecast.calls or []):
+        return Failed("bad_input", "The refit expects the centre to be closed.")
     if has_handle_times:
         return forecast
     planned = plan.problem.forecast

@@ -214,3 +214,19 @@ def test_a_fresher_forecast_may_hold_only_the_days_open_hours(week):
 def test_counts_that_cannot_be_placed_are_refused(week, fields, words):
     with pytest.raises(ValidationError, match=words):
         solver.decide(*week[1:], Counts(calls=[1], **fields))
+
+
+@pytest.mark.parametrize("cyclic", [False, True])
+def test_a_centre_that_never_closes_is_steered_into_the_next_morning(cyclic):
+    forecast = {"start": "00:00", "interval_minutes": 120, "calls": [600] * 24, "error_factors": None}
+    night = TEMPLATE | {"min_minutes": 480, "max_minutes": 480, "start_every_minutes": 360}
+    update = {"at": "18:00", "every_minutes": 120, "notice_minutes": 0}
+    request = changed(forecast=forecast | {"cyclic": cyclic}, update=update)
+    request["shift_catalog"] = {"templates": [night]}
+    run = run_of(request)
+    # Two shifts overlap from 18:00 to 20:00, so the night's agents can be called in later.
+    first, second, _ = steered(run, [900] * 12)
+    assert (first.add, [(each.start, each.minutes) for each in second.add]) == ([], [("20:00", 360)])
+    schedule = schedule_now(run[1].schedule, [first])
+    assert_change_adds_up(request, schedule, first.agents_per_interval, second, "20:00")
+    assert second.agents_per_interval[11] >= plain_requirement(450) - 4
