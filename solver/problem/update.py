@@ -1,4 +1,4 @@
-"""The correction of the day, once its first calls are counted."""
+"""The correction of the day, once its first calls are counted, and the checkpoints that follow it."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
