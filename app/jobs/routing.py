@@ -30,8 +30,12 @@ def job_router(
     request_model: type[RequestT],
     resolve: Callable[[RequestT], InputT],
     sample: dict[str, Any],
+    origin: Callable[[RequestT], BaseModel | None] = lambda _: None,
 ) -> APIRouter:
-    """`resolve` turns a request into the job's input, and refuses what can be refused at submission."""
+    """`resolve` turns a request into the job's input, and refuses what can be refused at submission.
+
+    `origin` gives what is known of where that input came from, which is kept with the job.
+    """
     router = new_router(kind.path, tag=f"{kind.name.capitalize()}s")
     result_or_null: Any = kind.result_model | None
     answer = create_model(
@@ -48,15 +52,16 @@ def job_router(
         return answer.of(job, result=packed and unpack(kind.result_model, packed))
 
     def accept(request: RequestT, creation: Creation) -> Job:
-        packed_input = ""
+        documents: dict[str, str] = {}
 
         def build() -> Job:
-            nonlocal packed_input
             store.require_room()
-            packed_input = pack(resolve(request))
+            documents["input"] = pack(resolve(request))
+            if source := origin(request):
+                documents["origin"] = pack(source)
             return Job(id=records.new_id(kind.name), kind=kind.name, name=request.name)
 
-        return creation.store(Job, build, then=lambda session, job: store.enqueue(session, job, packed_input))
+        return creation.store(Job, build, then=lambda session, job: store.enqueue(session, job, documents))
 
     @router.post(
         "",

@@ -1,5 +1,6 @@
 """Stores, queues and reads jobs."""
 
+from collections.abc import Mapping
 from typing import Any
 
 import sqlalchemy as sa
@@ -11,7 +12,7 @@ from app.jobs.queues import Queue
 from app.jobs.tables import UNFINISHED, Job, JobDocument
 from app.settings import Settings
 from app.storage.database import reading
-from app.storage.documents import unpack
+from app.storage.documents import ModelT, unpack
 from app.storage.records import look_up, refuse_id
 from solver.problem.faults import refuse
 
@@ -35,9 +36,9 @@ def require_room() -> None:
         )
 
 
-def enqueue(session: Session, job: Job, packed_input: str) -> None:
-    """Give a new job its input and its place in the queue, in the transaction that stores it."""
-    session.add(JobDocument(job_id=job.id, role="input", document=packed_input))
+def enqueue(session: Session, job: Job, documents: Mapping[str, str]) -> None:
+    """Give a new job its documents and its place in the queue, in the transaction that stores it."""
+    session.add_all(JobDocument(job_id=job.id, role=role, document=text) for role, text in documents.items())
     job_queue().enqueue(session, WORKFLOW, job.id, job.id)
 
 
@@ -59,6 +60,12 @@ def document(session: Session, job: Job, role: str) -> str:
     if stored is None:  # Deleted since the job was read.
         refuse_id(job.kind, job.id)
     return stored.document
+
+
+def load_origin(job_id: str, model: type[ModelT]) -> ModelT | None:
+    with reading() as session:
+        stored = session.get(JobDocument, (job_id, "origin"))
+        return unpack(model, stored.document) if stored else None
 
 
 def load_succeeded(

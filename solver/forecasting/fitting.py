@@ -56,7 +56,7 @@ def fit_table(history: Table, request: FitRequest, patience_seconds: float | Non
     components = overridden(_fit(whole_days, special, request), request)
     return FittedForecast(
         forecast=write_forecast(components, forecast_minutes, request.plan_for_counts),
-        fit=explain(components, patience_seconds),
+        fit=explain(components, patience_seconds).model_copy(update={"request": request}),
         warnings=list(cautions(components, request)),
     )
 

@@ -250,6 +250,10 @@ class Fit(Frozen):
     patience_seconds: float | None = None
     """How long callers wait on average before they hang up, if the history shows it: a value for the service
     goal's `patience_seconds`."""
+    request: FitRequest | None = None
+    """What was asked, so that it can be fitted again; null for a fit from before this was recorded."""
+    queues: list[str] | None = None
+    """The queues of a stored history that were added up; null for all."""
 
 
 class FittedForecast(Frozen):

@@ -146,7 +146,7 @@ def _record(run_id: str, plan: DatedPlan, options: DayOptions) -> DayRecord:
         ends_at=plan.start_of(plan.intervals.stop),
         actuals=[],
         checkpoints=[new_checkpoint(plan, day_id, position) for position in sorted(positions)],
-        history=history.new_link(plan, options),
+        history=history.new_link(run_id, plan, options),
     )
 
 

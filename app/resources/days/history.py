@@ -11,6 +11,7 @@ import solver
 from app.exceptions import NotFoundError
 from app.jobs.outcomes import Failed
 from app.jobs.pool import urgent_pool
+from app.jobs.store import load_origin
 from app.resources.days.plan import DatedPlan
 from app.resources.days.requests import MAX_GRACE_SECONDS, DayOptions, RefitOptions
 from app.resources.days.tables import DayHistoryRecord, DayRecord
@@ -23,14 +24,16 @@ from app.storage.documents import pack, unpack
 from solver.problem import FitRequest, Forecast, History
 from solver.problem.decision import start_of_fresher
 from solver.problem.faults import faults_from, refuse, shown
+from solver.problem.fitting import Fit
 from solver.problem.history import HistoryDay
+from solver.reading.counts.interval_counts import name_key
 
 NOTABLE_CHANGE = 0.2
 
 logger = logging.getLogger(__name__)
 
 
-def new_link(plan: DatedPlan, options: DayOptions) -> DayHistoryRecord | None:
+def new_link(run_id: str, plan: DatedPlan, options: DayOptions) -> DayHistoryRecord | None:
     """Refuses a history that the day's counts could not be added to."""
     if options.history_id is None:
         return None
@@ -44,8 +47,8 @@ def new_link(plan: DatedPlan, options: DayOptions) -> DayHistoryRecord | None:
             f"The day's {plan.timeline.interval_minutes}-minute counts do not add up to the history's "
             f"{history.interval_minutes}-minute intervals. Use a history with the day's intervals.",
         )
-    fit = options.fit or RefitOptions()
-    if fit.queue is not None and fit.queue not in history.queues:
+    fit = _refit_options(run_id, options.fit)
+    if fit.queue is not None and name_key(fit.queue) not in map(name_key, history.queues):
         refuse("/fit/queue", f"The history has no queue {shown(fit.queue)}. Name one of its queues, or none.")
     return DayHistoryRecord(
         history_id=options.history_id,
@@ -55,6 +58,24 @@ def new_link(plan: DatedPlan, options: DayOptions) -> DayHistoryRecord | None:
         refit_status="scheduled",
         counts_status="scheduled",
     )
+
+
+def _refit_options(run_id: str, given: RefitOptions | None) -> RefitOptions:
+    """Those that the run's stored forecast was fitted with, but for any that are given."""
+    own = {name: value for name, value in given if name in given.model_fields_set} if given else {}
+    fit = load_origin(run_id, Fit)
+    if fit is None or fit.request is None:
+        return RefitOptions(**own)
+    asked = {name: value for name, value in fit.request if name in RefitOptions.model_fields}
+    if fit.queues and "queue" not in own:
+        if len(fit.queues) > 1:
+            refuse(
+                "/fit/queue",
+                f"The run's forecast adds up {len(fit.queues)} queues, and a day's counts can be added to "
+                "one queue or to all. Name one, or give null for all.",
+            )
+        asked["queue"] = fit.queues[0]
+    return RefitOptions(**asked | own)
 
 
 def refit_if_due(day_id: str) -> None:
@@ -201,7 +222,9 @@ def _compared(plan: DatedPlan, forecast: Forecast) -> str:
     planned, fresh = plan.expected.calls.sum(), sum(forecast.calls or [])
     detail = f"The refit expects {fresh:,.0f} calls, where the run expected {planned:,.0f}."
     if abs(fresh - planned) > NOTABLE_CHANGE * planned:
-        detail += " If the run's forecast had holidays, events or overrides, give them in fit too."
+        detail += (
+            " If the run's forecast was not fitted here, give its holidays, events and overrides in fit."
+        )
     return detail
 
 

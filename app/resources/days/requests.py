@@ -24,7 +24,7 @@ def check_date(date: dt.date) -> dt.date:
 
 
 class RefitOptions(Frozen):
-    """What a refit must know that the history does not tell. Give what the run's forecast was fitted with."""
+    """What the history does not tell a refit. By default what the run's forecast was fitted with."""
 
     queue: Name | None = None
     """The history's queue that the day is about. By default all of them together."""

@@ -29,7 +29,8 @@ def fit_forecast(
 
     def build() -> ForecastRecord:
         fitted = solver.fit_forecast(load_history(id, queues=request.queues), request)
-        explained = ExplainedForecast(**dict(fitted.forecast), fit=fitted.fit, warnings=fitted.warnings)
+        fit = fitted.fit.model_copy(update={"queues": request.queues})
+        explained = ExplainedForecast(**dict(fitted.forecast), fit=fit, warnings=fitted.warnings)
         return ForecastRecord.of(explained)
 
     return creation.store(ForecastRecord, build, collection="/v1/forecasts").present(StoredForecast)

@@ -11,7 +11,7 @@ from app.resources import samples
 from app.resources.runs.job import KIND
 from app.resources.runs.request import RunRequest
 from app.resources.runs.side_by_side import SideBySide
-from app.resources.runs.stored_inputs import stored_inputs
+from app.resources.runs.stored_inputs import fit_of, stored_inputs
 from app.web.routing import PathId, example
 from solver.problem import Counts, Decision, Problem
 
@@ -20,7 +20,7 @@ def resolve(request: RunRequest) -> Problem:
     return request.to_problem(**stored_inputs(request))
 
 
-router = job_router(KIND, RunRequest, resolve, samples.RUN)
+router = job_router(KIND, RunRequest, resolve, samples.RUN, origin=fit_of)
 
 
 @router.get("/{id}/side-by-side")

@@ -1,9 +1,11 @@
 """The stored forecast and shift catalog that a request names by id."""
 
+from app.resources.forecasts.schemas import ExplainedForecast
 from app.resources.forecasts.tables import ForecastRecord
 from app.resources.runs.request import CatalogById, InputsById
 from app.resources.shift_catalogs.tables import ShiftCatalogRecord
 from solver.problem import Forecast, ShiftCatalog
+from solver.problem.fitting import Fit
 
 
 def stored_inputs(request: CatalogById) -> dict[str, object]:
@@ -13,3 +15,10 @@ def stored_inputs(request: CatalogById) -> dict[str, object]:
     if (catalog_id := request.shift_catalog_id) is not None:
         stored["shift_catalog"] = ShiftCatalogRecord.load(ShiftCatalog, catalog_id, "/shift_catalog_id")
     return stored
+
+
+def fit_of(request: InputsById) -> Fit | None:
+    """The explanation of the stored forecast, if it was fitted."""
+    if request.forecast_id is None:
+        return None
+    return ForecastRecord.load(ExplainedForecast, request.forecast_id, "/forecast_id").fit

@@ -51,9 +51,8 @@ def test_from_an_export_to_wednesdays_signed_webhook(centre, receiver):
     )
     assert added.json()["last_date"] == str(monday - ONE_DAY)
 
-    forecast = http.post(
-        f"/v1/histories/{history_id}/forecasts", json={"date": str(monday), "days": 7}
-    ).json()
+    asked = {"date": str(monday), "days": 7, "overrides": [{"date": str(wednesday), "total_calls": 2000}]}
+    forecast = http.post(f"/v1/histories/{history_id}/forecasts", json=asked).json()
     request = samples.RUN | {"forecast": None, "forecast_id": forecast["id"], "shift_catalog": CATALOG}
     request["update"] = UPDATE | {"every_minutes": 60}
     planned = centre.server.succeeded(request)["result"]
@@ -76,7 +75,9 @@ def test_from_an_export_to_wednesdays_signed_webhook(centre, receiver):
     assert (event["type"], update["date"], update["at"]) == ("day.update", str(wednesday), "09:30")
     assert {(each["day"], each["date"]) for each in update["add"]} == {(2, str(wednesday))}
     assert update["agents_per_interval"][96 + 19] > run["result"]["agents_per_interval"][96 + 19]
-    assert http.get(path).json()["history"]["refit_status"] == "done"
+    refit = http.get(path).json()["history"]
+    assert refit["refit_status"] == "done"
+    assert "The refit expects 2,000 calls" in refit["refit_detail"]
 
 
 def test_a_week_is_put_in_service_once_however_often_that_is_asked(centre, week):
