@@ -7,14 +7,13 @@ import numpy as np
 from scipy import sparse
 
 from solver.arrays import Floats, Ints, floats, ints
-from solver.demand.bands import Bands
 from solver.engine import Budget, Linear, Program, Solution, out_of_time, solve_linear
-from solver.models.blocks.layout import Layout
+from solver.models.blocks.layout import Decisions
 from solver.models.blocks.workforce import Workforce
-from solver.models.global_service_level.curves import Curves
-from solver.models.global_service_level.guardrails import above_the_load, fewest_agents
-from solver.models.global_service_level.outcomes import Groups, Outcomes
-from solver.problem.models import GlobalServiceLevel
+from solver.models.global_service_level.curves import ServiceCurves
+from solver.models.global_service_level.limit import ServiceLimit
+from solver.models.global_service_level.outcomes import Groups
+from solver.models.search.limited.limit import Floors
 
 # Rows are scaled to this size, which makes the engines' absolute tolerance negligible.
 ROW_SIZE = 1e3
@@ -29,25 +28,22 @@ def relax(program: Program, budget: Budget) -> tuple[Solution, Floats]:
     return solution, solution.duals
 
 
-class Setting:
-    """Band k follows rule `rule_of[k]`. A cell is a staffing variable: of one rule, or shared by all."""
+class BaseProgram:
+    """A cell is a staffing variable: of one rule, or shared by all."""
 
-    def __init__(self, bands: Bands, by_band: Outcomes, rule_of: Ints, curves: Curves) -> None:
-        problem = bands.scenarios.problem
-        assert isinstance(problem.model, GlobalServiceLevel)
-        self.problem, self.rule_of, self.guarded = problem, rule_of, problem.model.guardrails
-        self.target, self.limit = bands.scenarios.service.target, problem.model.max_expected_shortfall
-        self.outcomes = by_band.merged(rule_of)
-        self.rule_chances = floats(np.bincount(rule_of, bands.probabilities))
-        self.fewest = fewest_agents(problem)
-        full = curves.reaching(1)[curves.curve_of].max(axis=0)
-        self.layout = Layout.of(problem, int(max(full.max(), self.fewest.max())))
+    def __init__(self, limit: ServiceLimit, rule_of: Ints | None = None) -> None:
+        """Band k of the one update follows rule `rule_of[k]`. Without rules, nothing is changed."""
+        self.target, self.limit, self.guarded = limit.target, limit.most, limit.floors.never_falling
+        costs = limit.costs.without_updates if rule_of is None else limit.costs
+        self.layout, self.is_hard = costs.layout, costs.is_hard
+        self._whole_layout = limit.costs.layout
+        self.rule_of = np.zeros(1, dtype=np.int64) if rule_of is None else rule_of
+        self.outcomes = limit.outcomes.merged(self.rule_of.take(limit.outcomes.rule, mode="clip"))
+        chances = {day: floats(np.bincount(self.rule_of, each.chances)) for day, each in costs.by_day.items()}
+        self.rule_chances = next(iter(chances.values()), np.ones(1))
         self.program = Program()
-        self.program.asks_for_agents = True
-        self.workforce = Workforce(
-            self.program, self.layout, dict.fromkeys(self.layout.corrections, len(self.rule_chances))
-        )
-        self.cost = self.workforce.cost(dict.fromkeys(self.layout.corrections, self.rule_chances))
+        self.workforce = Workforce(self.program, self.layout, dict.fromkeys(chances, len(self.rule_chances)))
+        self.cost = self.workforce.cost(chances)
         self.unguarded = self.program.copy()
 
         staffing = self.workforce.staffing
@@ -55,36 +51,44 @@ class Setting:
         self.cell_of, self.scheduled_cells = ints(cell_of[:-1]), ints(cell_of[-1])
         self.interval = np.empty(len(self.cells), dtype=np.int64)
         self.interval[cell_of] = np.arange(staffing.shape[1])
-        self.floor = self.fewest[self.interval]
-        if self.guarded:
-            self._guard(*above_the_load(by_band, bands.probabilities))
-        self.program.lower[self.cells] = self.floor
-        self.top = ints(np.maximum(np.minimum(full, self.layout.seats)[self.interval], self.floor))
+        self.floor = np.zeros(len(self.cells), dtype=np.int64)
+        self._guard(limit.floors)
+        self.top = np.maximum(limit.enough[self.interval], self.floor)
         """By cell, the staffing beyond which no day is served any better."""
 
-    def _guard(self, usual: Ints, by_band: Ints) -> None:
-        np.maximum.at(self.floor, self.scheduled_cells, usual)
-        np.maximum.at(self.floor, self.cell_of[self.rule_of], by_band)
-        late = self.workforce.staffing[:, ~self.workforce.settled]
-        if late[1:].size:
-            self.program.rows([(1, late[1:].ravel()), (-1, late[:-1].ravel())], lower=0)
+    def _guard(self, floors: Floors) -> None:
+        self.floor[self.scheduled_cells] = floors.scheduled
+        for day, recourse in self.workforce.recourses.items():
+            np.maximum.at(self.floor, self.cell_of[self.rule_of, day.intervals], floors.by_day[day])
+            if floors.never_falling and recourse.on_duty[1:].size:
+                busier, quieter = recourse.on_duty[1:].ravel(), recourse.on_duty[:-1].ravel()
+                self.program.rows([(1, busier), (-1, quieter)], lower=0)
+        self.program.lower[self.cells] = self.floor
 
-    def by_cell(self, staffing: Ints) -> Ints:
-        """From staffing by band and interval, the most that each cell is given."""
+    def read(self, values: Floats) -> Decisions:
+        rules = self.workforce.read_changes(values)
+        changes = {day: [own[rule] for rule in self.rule_of] for day, own in rules.items()}
+        return Decisions(self.workforce.read_schedule(values), changes)
+
+    def by_cell(self, plan: Decisions) -> Ints:
+        """The most agents that a plan for the whole problem gives each cell."""
         most = self.floor.copy()
-        np.maximum.at(most, self.cell_of[self.rule_of], staffing)
+        most[self.scheduled_cells] = self._whole_layout.on_duty(plan.schedule)
+        for day in self.workforce.recourses:
+            staffing = np.array([change.staffing for change in plan.changes[day]])
+            np.maximum.at(most, self.cell_of[self.rule_of, day.intervals], staffing)
         return most
 
     def outcomes_in(self, cell: int) -> Ints:
         return np.flatnonzero(self.cell_of[self.outcomes.rule, self.interval[cell]] == cell)
 
-    def groups_at(self, curves: Curves, staffing: Ints, target: float) -> Groups:
+    def groups_at(self, curves: ServiceCurves, staffing: Ints, target: float) -> Groups:
         """Groups of outcomes that lose nothing by sharing rows at this staffing by cell."""
         surplus = self.outcomes.overall(self.outcomes.levels(curves, staffing[self.cell_of])) - target
         group = self.outcomes.grouped if self.limit else self.outcomes.worst_apart
         return group(surplus, max(_GROUP_CELLS // self.cell_of.shape[1], 30))
 
-    def worth_of_levels(self, curves: Curves, prices: Floats) -> Iterator[tuple[Ints, Ints, Floats]]:
+    def worth_of_levels(self, curves: ServiceCurves, prices: Floats) -> Iterator[tuple[Ints, Ints, Floats]]:
         """For each interval: its cells, its staffing levels, and what each level earns in each cell at these
         prices on the outcomes' overall service. A level that the cell cannot have earns −∞."""
         outcomes = self.outcomes

@@ -15,36 +15,37 @@ from solver.queueing.measures import level_and_abandons
 _FLAT = 1e-7
 # The thesis's line ends at the first staffing "with service level 1", which Erlang C only approaches.
 _FULL_SERVICE = 0.999
-_MOST_CURVES, _FEWEST_CURVES = 250, 30
-# Curves × their width, summed over the intervals, that are worked out in about a second.
-_COMFORTABLE_POINTS = 1_000_000
+# Up to this many kinds of day in each interval get their own curves. With more, like days share one.
+_MOST_OWN = 250
+_MOST_SHARED, _FEWEST_SHARED = 2_000, 30
+# Curves × their width that are worked out in about half a second.
+_COMFORTABLE_POINTS = 500_000
 _BLOCK = 8
 
 
 @dataclass(frozen=True)
-class Curves:
+class ServiceCurves:
     curve_of: Ints
     """By day and interval."""
     first: Ints
     """By curve: the agents that the table's first column stands for."""
     table: Floats
     exact: bool
-    """Whether these are the days' own curves, so that no day is lumped with a different one."""
+    """Whether these are the days' own curves, so that no day shares one with a different day."""
 
     @classmethod
-    def of(cls, days: Scenarios, seconds: float, flattering: bool = False) -> Self:
-        """Lumped days take their mean load, presence and handle time or, if `flattering`, the best."""
+    def of(cls, days: Scenarios, flattering: bool = False) -> Self:
+        """Days that share a curve take their mean load, presence and handle time, or else the best."""
         load = days.load[:, 0]
         presence = np.broadcast_to(days.presence[:, 0], load.shape)
-        most = _affordable(days, (load / presence).mean(axis=0), seconds)
-        alike = np.column_stack([_lumps(*each, most) for each in zip(load.T, presence.T, strict=True)])
-        interval = np.broadcast_to(np.arange(load.shape[1]), load.shape)
-        _, one, curve_of = np.unique(interval * len(load) + alike, return_index=True, return_inverse=True)
-        members = curve_of.ravel()
         handle = np.broadcast_to(days.handle_seconds[:, 0], load.shape)
+        _, one, curve_of = np.unique(
+            _alike(days, load, presence, handle), return_index=True, return_inverse=True
+        )
+        members = curve_of.ravel()
         by_day = (load, presence, handle)
         loads, presences, handles = by_curve = [each.ravel()[one] for each in by_day]
-        exact = all((lumped[curve_of] == own).all() for lumped, own in zip(by_curve, by_day, strict=True))
+        exact = all((shared[curve_of] == own).all() for shared, own in zip(by_curve, by_day, strict=True))
         if flattering:
             np.minimum.at(loads, members, load.ravel())
             np.maximum.at(presences, members, presence.ravel())
@@ -78,25 +79,44 @@ class Curves:
         return replace(self, table=table, exact=False)
 
 
-def _affordable(days: Scenarios, busy_agents: Floats, seconds: float) -> int:
-    """How many curves an interval gets in a solve of this many seconds."""
+def _alike(days: Scenarios, load: Floats, presence: Floats, handle: Floats) -> Ints:
+    """By day and interval, numbers that are the same where one curve will do."""
+    widths = _widths(days, (load / presence).mean(axis=0))
+    most_own = np.clip(2 * _COMFORTABLE_POINTS / widths.sum(), _FEWEST_SHARED, _MOST_OWN)
+    numbers = np.empty(load.shape, dtype=np.int64)
+    for interval in range(load.shape[1]):
+        own = np.unique(load[:, interval] + 1j * presence[:, interval], return_inverse=True)[1]
+        if own.max() >= most_own:
+            break
+        numbers[:, interval] = interval * load.size + own
+    else:
+        return numbers
+    # Intervals with the same handle time and presence differ only in their load, so they share curves too.
+    kinds = np.unique(handle.mean(axis=0) + 1j * presence.mean(axis=0), return_inverse=True)[1]
+    most = _COMFORTABLE_POINTS / widths.mean() / (kinds.max() + 1)
+    for kind in range(kinds.max() + 1):
+        intervals = kinds == kind
+        count = int(np.clip(most, _FEWEST_SHARED, min(_MOST_SHARED, _MOST_OWN * intervals.sum())))
+        numbers[:, intervals] = kind * 4 * _MOST_SHARED**2 + _bins(
+            load[:, intervals], presence[:, intervals], count
+        )
+    return numbers
+
+
+def _widths(days: Scenarios, busy_agents: Floats) -> Floats:
+    """By interval, about how much work a curve is, in points of Erlang C."""
     points = 5 * np.sqrt(busy_agents) + 10
     if patience := days.service.patience_seconds:
         # Erlang A takes twice as long, and its curve goes on below the load.
         points = 2 * (2 * points - busy_agents * np.expm1(-days.service.within_seconds / patience))
-    return int(
-        np.clip(_COMFORTABLE_POINTS * min(seconds / 10, 1) / points.sum(), _FEWEST_CURVES, _MOST_CURVES)
-    )
+    return floats(points)
 
 
-def _lumps(load: Floats, presence: Floats, most: int) -> Ints:
-    """Number one interval's days so that those with one number are alike, using about `most` numbers."""
-    _, distinct = np.unique(load + 1j * presence, return_inverse=True)
-    if distinct.max() < most:
-        return ints(distinct)
-    kinds = min(len(np.unique(presence)), int(np.sqrt(most / 4)))
-    lump = _slices(presence, kinds) * most + _slices(np.sqrt(load), most // kinds)
-    return ints(np.unique(np.where(load > 0, lump, -1), return_inverse=True)[1])
+def _bins(load: Floats, presence: Floats, most: int) -> Ints:
+    """About `most` numbers, by presence and load. Days without calls get 0."""
+    kinds = min(len(np.unique(presence)), int(np.sqrt(most / 16)))
+    number = _slices(presence, kinds) * most + _slices(np.sqrt(load), most // kinds)
+    return ints(np.where(load > 0, number + 1, 0))
 
 
 def _slices(values: Floats, count: int) -> Ints:

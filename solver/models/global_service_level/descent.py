@@ -14,8 +14,8 @@ from scipy import sparse
 from solver.arrays import Floats, Ints, floats, ints
 from solver.engine import Budget, InfeasibleError, Program
 from solver.engine.program import membership
-from solver.models.global_service_level.base_program import ROW_SIZE, Setting, relax
-from solver.models.global_service_level.curves import Curves
+from solver.models.global_service_level.base_program import ROW_SIZE, BaseProgram, relax
+from solver.models.global_service_level.curves import ServiceCurves
 from solver.models.global_service_level.outcomes import Groups
 from solver.problem.faults import SolveError
 
@@ -25,7 +25,7 @@ _PROGRESS = 2e-4
 
 
 @dataclass(frozen=True)
-class Point:
+class FractionalPlan:
     """A plan in which agents may be split."""
 
     program: Program
@@ -34,6 +34,8 @@ class Point:
     """By cell."""
     merit: float
     """The objective, corrected at the limit's price for what the program misjudged."""
+    price: float
+    """What a unit more of shortfall would save."""
     agent_prices: Floats
     """By cell, what one more agent costs."""
     service_prices: Floats
@@ -43,56 +45,60 @@ class Point:
     def anchor(self) -> Ints:
         return ints(np.round(self.staffing))
 
-    def beats(self, other: "Point | None") -> bool:
+    def beats(self, other: "FractionalPlan | None") -> bool:
         return other is None or other.merit - self.merit > _PROGRESS * abs(self.merit)
 
 
 @dataclass(frozen=True)
 class Descent:
-    setting: Setting
-    curves: Curves
+    base: BaseProgram
+    curves: ServiceCurves
     target: float
     limit: float | None
     """Without one, the shortfall is minimised instead of the cost."""
 
-    def run(self, anchor: Ints, budget: Budget, rounds: int, rival: Point | None = None) -> Point | None:
+    def run(
+        self, anchor: Ints, budget: Budget, rounds: int, rival: FractionalPlan | None = None
+    ) -> FractionalPlan | None:
         """None if time runs out at once, or if the days that the anchor serves are too few.
 
         Gives up early if its pace will not take it past the `rival`.
         """
-        best = None
+        best: FractionalPlan | None = None
         with suppress(SolveError):
             for _ in range(rounds):
-                point = self.step(anchor, budget)
-                if point is None or not point.beats(best):
-                    return point if point and best and point.merit < best.merit else best
-                if rival and best and point.merit - _PACES * (best.merit - point.merit) > rival.merit:
-                    return point
-                best, anchor = point, point.anchor
+                plan = self.step(anchor, budget)
+                if plan is None:
+                    break
+                if best and not plan.beats(best):
+                    return min(best, plan, key=lambda each: each.merit)
+                if rival and best and plan.merit - _PACES * (best.merit - plan.merit) > rival.merit:
+                    return plan
+                best, anchor = plan, plan.anchor
         return best
 
-    def step(self, anchor: Ints, budget: Budget) -> Point | None:
-        setting, outcomes = self.setting, self.setting.outcomes
+    def step(self, anchor: Ints, budget: Budget) -> FractionalPlan | None:
+        base, outcomes = self.base, self.base.outcomes
         program, groups, links, rows, limit_row = self._around(anchor)
         try:
             solution, duals = relax(program, budget)
         except InfeasibleError:
             return None
-        staffing = solution.values[setting.cells]
-        overall = outcomes.overall(outcomes.levels(self.curves, staffing[setting.cell_of]))
-        merit = outcomes.shortfall(overall, self.target)
+        staffing = solution.values[base.cells]
+        overall = outcomes.overall(outcomes.levels(self.curves, staffing[base.cell_of]))
+        merit, price = outcomes.shortfall(overall, self.target), 0.0
         if self.limit is not None:
-            price = -duals[limit_row] * ROW_SIZE / max(self.limit, 1e-4)
-            merit = solution.objective + float(price) * max(merit - self.limit, 0)
+            price = float(-duals[limit_row] * ROW_SIZE / max(self.limit, 1e-4))
+            merit = solution.objective + price * max(merit - self.limit, 0)
         prices = groups.mean.T @ duals[rows] * ROW_SIZE
-        return Point(program, solution.values, staffing, merit, duals[links], prices)
+        return FractionalPlan(program, solution.values, staffing, merit, price, duals[links], prices)
 
     def _around(self, anchor: Ints) -> tuple[Program, Groups, Ints, Ints, int | None]:
         """The program, with a variable for the agents in each stretch of each cell's curve."""
-        setting, outcomes, cell_of = self.setting, self.setting.outcomes, self.setting.cell_of
-        anchor = np.clip(anchor, setting.floor, setting.top)
-        groups = setting.groups_at(self.curves, anchor, self.target)
-        points = _points(anchor, setting.floor, setting.top)
+        base, outcomes, cell_of = self.base, self.base.outcomes, self.base.cell_of
+        anchor = np.clip(anchor, base.floor, base.top)
+        groups = base.groups_at(self.curves, anchor, self.target)
+        points = _points(anchor, base.floor, base.top)
         earned = np.stack([outcomes.earned(self.curves, groups, each[cell_of]) for each in points.T], axis=2)
         cells, widths = cell_of[groups.rule], np.diff(points)
         slopes = _concave(np.diff(earned), widths[cells])
@@ -101,12 +107,12 @@ class Descent:
         group, interval, stretch = np.nonzero((slopes > 1e-8) & (widths[cells] > 0))
         used, column = np.unique(cells[group, interval] * 2 * _STEPS + stretch, return_inverse=True)
         gains = sparse.coo_array((slopes[group, interval, stretch], (group, column)), (len(cells), len(used)))
-        program = setting.program.copy()
+        program = base.program.copy()
         filled = program.variables(len(used), upper=widths.ravel()[used])
         by_cell = membership(used // (2 * _STEPS), len(anchor))
-        links = program.rows([(1, setting.cells), (-by_cell, filled)], lower=setting.floor)
+        links = program.rows([(1, base.cells), (-by_cell, filled)], lower=base.floor)
         wanted = self.target - at_floor
-        rows, limit_row = setting.limit_shortfall(program, groups, gains, filled, wanted, self.limit)
+        rows, limit_row = base.limit_shortfall(program, groups, gains, filled, wanted, self.limit)
         return program, groups, links, rows, limit_row
 
 

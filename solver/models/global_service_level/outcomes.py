@@ -1,6 +1,5 @@
 """The outcomes that the limit averages over: each whole day with each rule that it can lead to."""
 
-import time
 from dataclasses import dataclass, replace
 from typing import Any, Self
 
@@ -8,10 +7,10 @@ import numpy as np
 from scipy import sparse
 
 from solver.arrays import Floats, Ints, floats, ints
-from solver.demand.bands import Bands
 from solver.demand.scenarios import Scenarios
-from solver.evaluation.days import batches, possible_pairs
-from solver.models.global_service_level.curves import Curves
+from solver.evaluation.branches import branches_with
+from solver.evaluation.days import batches
+from solver.models.global_service_level.curves import ServiceCurves
 
 # Outcomes are grouped by their distance from the target, most finely where they may cross it.
 _DISTANCES = (
@@ -38,25 +37,32 @@ class Outcomes:
     days: Scenarios
     day: Ints
     rule: Ints
+    """With an update on several days, it stands for a rule of each."""
+    bands: Ints
+    """By outcome, the band of each day that is corrected."""
     chance: Floats
     shares: Floats
     """By day, each interval's share of the calls: ρ in the thesis."""
 
     @classmethod
-    def of(cls, bands: Bands) -> Self:
-        """With a rule for each band."""
-        days = bands.scenarios
-        day, band, chance = (np.concatenate(each) for each in zip(*possible_pairs(bands), strict=True))
+    def of(cls, days: Scenarios, likelihoods: list[Floats]) -> Self:
+        """Those on which a plan is evaluated, with a rule for each band."""
+        parts = list(branches_with(likelihoods, days))
+        day = np.concatenate([part.rows for part in parts])
+        bands = np.concatenate([part.bands for part in parts])
+        chance = np.concatenate([part.chances for part in parts])
+        rule = bands.sum(axis=1) if len(likelihoods) <= 1 else np.arange(len(day))
         # Any shares will do for a day without calls, whose curves are 1 throughout.
         calls = np.where(days.calls[:, 0].any(axis=1, keepdims=True), days.calls[:, 0], 1)
         shares = calls / calls.sum(axis=1, keepdims=True)
-        return cls(days, day, band, chance, shares)
+        return cls(days, day, rule, bands, chance, shares)
 
-    def merged(self, rule_of: Ints) -> Self:
-        count = len(rule_of)
-        pairs, pair_of = np.unique(self.day * count + rule_of[self.rule], return_inverse=True)
+    def merged(self, rule: Ints) -> Self:
+        """For outcomes that follow these rules instead. Those of one day and rule become one."""
+        count = int(rule.max()) + 1
+        pairs, one, pair_of = np.unique(self.day * count + rule, return_index=True, return_inverse=True)
         chance = floats(np.bincount(pair_of, self.chance))
-        return replace(self, day=pairs // count, rule=pairs % count, chance=chance)
+        return replace(self, day=pairs // count, rule=pairs % count, bands=self.bands[one], chance=chance)
 
     def true_levels(self, staffing: Ints) -> Floats:
         """The service level by outcome and interval, just as the plan's evaluation finds it."""
@@ -64,7 +70,7 @@ class Outcomes:
         found = [self.days.service_given(self.day[part], staffing[self.rule[part]])[0] for part in parts]
         return np.concatenate(found)[:, 0]
 
-    def levels(self, curves: Curves, staffing: Ints | Floats) -> Floats:
+    def levels(self, curves: ServiceCurves, staffing: Ints | Floats) -> Floats:
         """The service level by outcome and interval, for staffing by rule and interval."""
         return curves.at(curves.curve_of[self.day], staffing[self.rule])
 
@@ -94,14 +100,7 @@ class Outcomes:
         rank[order] = np.arange(len(order)) - np.searchsorted(self.rule[order], self.rule[order])
         return self._groups(self.rule * (each + 1) + np.minimum(rank, each))
 
-    def seconds_to_judge(self) -> float:
-        """About how long `true_levels` takes, from a sample."""
-        days = self.day[:: len(self.day) // 100 + 1]
-        agents, began = self.days.required[days, 0], time.monotonic()
-        self.days.service_given(days, agents)
-        return (time.monotonic() - began) * len(self.day) / len(days)
-
-    def earned(self, curves: Curves, groups: Groups, staffing: Ints) -> Floats:
+    def earned(self, curves: ServiceCurves, groups: Groups, staffing: Ints) -> Floats:
         """By group and interval, what this staffing adds to the overall service level."""
         return floats(groups.mean @ (self.levels(curves, staffing) * self.shares[self.day]))
 

@@ -5,22 +5,26 @@ from collections.abc import Iterator
 import numpy as np
 
 from solver.arrays import Ints, ints
-from solver.models.global_service_level.base_program import Setting
-from solver.models.global_service_level.curves import Curves
-from solver.models.global_service_level.descent import Point
+from solver.models.global_service_level.base_program import BaseProgram
+from solver.models.global_service_level.curves import ServiceCurves
+from solver.models.global_service_level.descent import FractionalPlan
 
-_FIRST_LEAPS = 8
+_FIRST_JUMPS = 8
+# Ranges of a factor on a block's staffing: it is given up, cut, trimmed or raised.
+_FACTORS = ((0, 0), (0.4, 1), (0.85, 1), (1, 1.3))
 
 
-def shakes(setting: Setting, curves: Curves, point: Point, generator: np.random.Generator) -> Iterator[Ints]:
-    """The leaps that the point's prices suggest, in ever smaller batches, and then random moves for ever."""
-    anchor = np.clip(point.anchor, setting.floor, setting.top)
-    cells, levels = _leaps(setting, curves, point, anchor)
+def perturbed(
+    base: BaseProgram, curves: ServiceCurves, plan: FractionalPlan, generator: np.random.Generator
+) -> Iterator[Ints]:
+    """The jumps that the point's prices suggest, in ever smaller batches, and then random moves for ever."""
+    anchor = np.clip(plan.anchor, base.floor, base.top)
+    cells, levels = _jumps(base, curves, plan, anchor)
     batches = [slice(len(cells) >> halvings) for halvings in range(len(cells).bit_length() - 1)]
-    for batch in [*batches, *range(min(len(cells), _FIRST_LEAPS))]:
-        leapt = anchor.copy()
-        leapt[cells[batch]] = levels[batch]
-        yield leapt
+    for batch in [*batches, *range(min(len(cells), _FIRST_JUMPS))]:
+        jumped = anchor.copy()
+        jumped[cells[batch]] = levels[batch]
+        yield jumped
     while True:
         # All rise a little, to make up for what some may lose.
         moved = ints(anchor * (1 + 0.2 * generator.random() ** 2))
@@ -28,28 +32,31 @@ def shakes(setting: Setting, curves: Curves, point: Point, generator: np.random.
             some = generator.integers(len(cells), size=generator.integers(1, 4))
             moved[cells[some]] = levels[some]
         else:
-            block = _block(setting, generator)
-            low, high = ((0, 0), (0.4, 1), (0.85, 1), (1, 1.3), (0.3, 1))[kind := generator.integers(5)]
-            moved[block] = (setting.top if kind == 4 else anchor)[block] * generator.uniform(low, high)
+            block = _block(base, generator)
+            kind = generator.integers(len(_FACTORS) + 1)
+            if kind < len(_FACTORS):
+                moved[block] = anchor[block] * generator.uniform(*_FACTORS[kind])
+            else:
+                moved[block] = base.top[block] * generator.uniform(0.3, 1)
         yield moved
 
 
-def _leaps(setting: Setting, curves: Curves, point: Point, anchor: Ints) -> tuple[Ints, Ints]:
+def _jumps(base: BaseProgram, curves: ServiceCurves, plan: FractionalPlan, anchor: Ints) -> tuple[Ints, Ints]:
     """Cells with a better level further off, at the point's prices, and those levels. The best come first."""
     levels, gains = anchor.copy(), np.zeros(len(anchor))
-    for cells, agents, worth in setting.worth_of_levels(curves, point.service_prices):
-        profit = worth - np.outer(point.agent_prices[cells], agents)
+    for cells, agents, worth in base.worth_of_levels(curves, plan.service_prices):
+        profit = worth - np.outer(plan.agent_prices[cells], agents)
         levels[cells] = agents[profit.argmax(axis=1)]
         gains[cells] = profit.max(axis=1) - profit[np.arange(len(cells)), anchor[cells] - agents[0]]
     order = np.argsort(-gains)
-    order = order[((gains > 1e-4 * abs(point.merit)) & (np.abs(levels - anchor) > 1))[order]]
+    order = order[((gains > 1e-4 * abs(plan.merit)) & (np.abs(levels - anchor) > 1))[order]]
     return order, levels[order]
 
 
-def _block(setting: Setting, generator: np.random.Generator) -> Ints:
+def _block(base: BaseProgram, generator: np.random.Generator) -> Ints:
     """The cells of some neighbouring intervals, in all rules or in the busier or quieter ones."""
-    rules, intervals = setting.cell_of.shape
+    rules, intervals = base.cell_of.shape
     width, edge = 1 + int(intervals * generator.random() ** 3), generator.integers(rules)
     first = generator.integers(1 - width, intervals)
     some_rules = (slice(None), slice(edge, None), slice(edge + 1))[generator.integers(3)]
-    return ints(setting.cell_of[some_rules, max(first, 0) : first + width])
+    return ints(base.cell_of[some_rules, max(first, 0) : first + width])

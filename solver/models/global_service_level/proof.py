@@ -8,6 +8,7 @@ Outlines lie on or above the curves, so the program's bound holds for the model.
 to zero it becomes the model itself.
 """
 
+import math
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -15,8 +16,8 @@ from scipy import sparse
 
 from solver.arrays import Floats
 from solver.engine import Budget, Solution, prove, solve_whole
-from solver.models.global_service_level.base_program import Setting
-from solver.models.global_service_level.curves import Curves
+from solver.models.global_service_level.base_program import BaseProgram
+from solver.models.global_service_level.curves import ServiceCurves
 from solver.models.global_service_level.order import Staffed, follow_the_order
 from solver.models.global_service_level.outline import Outline
 from solver.models.global_service_level.relaxation import Relaxed
@@ -24,6 +25,8 @@ from solver.models.global_service_level.relaxation import Relaxed
 _MOST_OUTCOME_CELLS = 12_000
 _MOST_SWITCHES = 3_000
 _NEAR = 3
+# Each program gets this many nodes × entries of its matrix, at the default time limit.
+_WORK = 2e7
 
 
 @dataclass(frozen=True)
@@ -35,32 +38,47 @@ class Step:
     whole_rules: bool = True
     """Whether the switches of the cells that an update changes are whole too."""
 
+    def budget(self, budget: Budget) -> Budget:
+        return replace(budget, gap=max(budget.gap, self.tolerance / 10))
 
-def steps(setting: Setting) -> list[Step]:
-    first = [Step(0.01, whole_rules=False)] if len(setting.cell_of) > 1 else []
+    def is_solved(self, found: Solution, budget: Budget) -> bool:
+        return self.budget(budget).proves(found.objective, found.bound)
+
+
+def steps(base: BaseProgram) -> list[Step]:
+    first = [Step(0.01, whole_rules=False)] if len(base.cell_of) > 1 else []
     return [*first, Step(0.01), Step(0.001), Step(0.0001, whole_agents=True), Step(0, whole_agents=True)]
 
 
-def is_provable(setting: Setting, curves: Curves) -> bool:
-    return curves.exact and len(setting.outcomes.day) * setting.cell_of.shape[1] <= _MOST_OUTCOME_CELLS
+def is_provable(base: BaseProgram, curves: ServiceCurves) -> bool:
+    return (
+        curves.exact
+        and not base.is_hard
+        and len(base.outcomes.day) * base.cell_of.shape[1] <= _MOST_OUTCOME_CELLS
+    )
 
 
 def outlines(
-    setting: Setting, curves: Curves, relaxed: Relaxed, room: float, plans: list[Floats], tolerance: float
+    base: BaseProgram,
+    curves: ServiceCurves,
+    relaxed: Relaxed,
+    room: float,
+    plans: list[Floats],
+    tolerance: float,
 ) -> dict[int, Outline] | None:
     """By cell, exact near the staffing of these plans. None if they would make too large a program.
 
     A level that loses more than `room` at the relaxation's prices is in no plan that close to its bound.
     """
-    found, visited = {}, np.column_stack([values[setting.cells] for values in plans])
-    for cells, agents, worth in setting.worth_of_levels(curves, relaxed.service_prices):
+    found, visited = {}, np.column_stack([values[base.cells] for values in plans])
+    for cells, agents, worth in base.worth_of_levels(curves, relaxed.service_prices):
         profit = worth - np.outer(relaxed.agent_prices[cells], agents)
         promising = profit >= profit.max(axis=1, keepdims=True) - room * (1 + 1e-6) - 1e-9
         for cell, kept in zip(cells.tolist(), promising, strict=True):
-            if len(days := setting.outcomes.day[setting.outcomes_in(cell)]):
+            if len(days := base.outcomes.day[base.outcomes_in(cell)]):
                 levels = np.arange(agents[kept][0], agents[kept][-1] + 1)
                 near = (np.abs(levels[:, None] - visited[cell]) <= _NEAR).any(axis=1)
-                heights = curves.at(curves.curve_of[days, setting.interval[cell], None], levels)
+                heights = curves.at(curves.curve_of[days, base.interval[cell], None], levels)
                 found[cell] = Outline.of(levels, heights, near, tolerance)
         if sum(len(each.firsts) for each in found.values()) > _MOST_SWITCHES:
             return None
@@ -68,7 +86,7 @@ def outlines(
 
 
 def solve_outlined(
-    setting: Setting,
+    base: BaseProgram,
     outlined: dict[int, Outline],
     step: Step,
     limit: float | None,
@@ -76,7 +94,7 @@ def solve_outlined(
     budget: Budget,
 ) -> Solution | None:
     """Start from the `known` values of the workforce."""
-    program, outcomes = setting.program.copy(), setting.outcomes
+    program, outcomes = base.program.copy(), base.outcomes
     staffed, entries = {}, []
     for cell, outline in outlined.items():
         weights = program.variables(len(outline.agents), upper=1)
@@ -85,28 +103,28 @@ def solve_outlined(
         staffed[cell] = Staffed(outline, weights, reached)
         within = np.eye(len(reached)) - np.eye(len(reached), k=1)
         program.rows([(np.eye(len(reached))[:, outline.stretch], weights), (-within, reached)], 0, 0)
-        program.rows([(1, setting.cells[[cell]]), (-outline.agents[None, :], weights)], lower=0)
+        program.rows([(1, base.cells[[cell]]), (-outline.agents[None, :], weights)], lower=0)
         # Counting from the start of each stretch leaves out the curves that are flat on it.
-        own = setting.outcomes_in(cell)
-        heights = outline.heights * outcomes.shares[outcomes.day[own], setting.interval[cell], None]
+        own = base.outcomes_in(cell)
+        heights = outline.heights * outcomes.shares[outcomes.day[own], base.interval[cell], None]
         starts = heights[:, outline.firsts]
         for gains, variables in ((heights - starts[:, outline.stretch], weights), (starts @ within, reached)):
             rows, columns = np.nonzero(np.abs(gains) > 1e-11)
             entries.append((gains[rows, columns], own[rows], variables[columns]))
-    follow_the_order(program, setting, staffed)
+    follow_the_order(program, base, staffed)
 
     values, rows, columns = (np.concatenate(each) for each in zip(*entries, strict=True))
     every = np.arange(len(program.lower))
     gains = sparse.coo_array((values, (rows, columns)), shape=(len(outcomes.day), len(every)))
-    setting.limit_shortfall(
-        program, outcomes.apart(), gains, every, np.full(gains.shape[0], setting.target), limit
-    )
+    base.limit_shortfall(program, outcomes.apart(), gains, every, np.full(gains.shape[0], base.target), limit)
     given = program.copy()
     given.fix(np.arange(len(known)), known)
     hint = solve_whole(given, budget).values
     if not step.whole_agents:
         program.whole[: len(known)] = False
     for cell, each in staffed.items():
-        if not setting.workforce.settled[setting.interval[cell]] and not step.whole_rules:
+        if not base.workforce.settled[base.interval[cell]] and not step.whole_rules:
             program.whole[each.reached] = False
-    return prove(program, hint, replace(budget, gap=max(budget.gap, step.tolerance / 10)))
+    work = _WORK * budget.effort / program.matrix().nnz
+    nodes = max(int(work), 1) if math.isfinite(work) else None
+    return prove(program, hint, step.budget(budget), nodes)

@@ -15,8 +15,8 @@ from scipy import sparse
 from solver.arrays import Floats, Ints, floats, ints
 from solver.engine import Budget, InfeasibleError
 from solver.engine.program import membership
-from solver.models.global_service_level.base_program import ROW_SIZE, Setting, relax
-from solver.models.global_service_level.curves import Curves
+from solver.models.global_service_level.base_program import ROW_SIZE, BaseProgram, relax
+from solver.models.global_service_level.curves import ServiceCurves
 from solver.models.global_service_level.outcomes import Groups
 from solver.problem.faults import SolveError
 
@@ -26,15 +26,17 @@ _CLOSE_ENOUGH = 1e-4
 class _Weights:
     """`levels` has a row for each level on offer: its cell and its agents, in rising order."""
 
-    def __init__(self, setting: Setting, curves: Curves, groups: Groups, levels: Ints, limit: float | None):
+    def __init__(
+        self, base: BaseProgram, curves: ServiceCurves, groups: Groups, levels: Ints, limit: float | None
+    ):
         self.cell, self.agents = levels.T
-        self.program = program = setting.program.copy()
+        self.program = program = base.program.copy()
         self.weights = program.variables(len(levels))
-        by_cell = membership(self.cell, len(setting.cells))
+        by_cell = membership(self.cell, len(base.cells))
         self.sums = program.rows([(by_cell, self.weights)], 1, 1)
-        self.links = program.rows([(1, setting.cells), (-by_cell * self.agents, self.weights)], lower=0)
-        gains, wanted = self._gains(setting, curves, groups), np.full(len(groups.chance), setting.target)
-        self.service, _ = setting.limit_shortfall(program, groups, gains, self.weights, wanted, limit)
+        self.links = program.rows([(1, base.cells), (-by_cell * self.agents, self.weights)], lower=0)
+        gains, wanted = self._gains(base, curves, groups), np.full(len(groups.chance), base.target)
+        self.service, _ = base.limit_shortfall(program, groups, gains, self.weights, wanted, limit)
 
     def quantile(self, values: Floats, share: float) -> Ints:
         """By cell, the level at which its weights add up to this share."""
@@ -43,14 +45,14 @@ class _Weights:
         found = np.searchsorted(total, np.append(0, total[ends[:-1]]) + share)
         return ints(self.agents[np.minimum(found, ends)])
 
-    def _gains(self, setting: Setting, curves: Curves, groups: Groups) -> Any:
+    def _gains(self, base: BaseProgram, curves: ServiceCurves, groups: Groups) -> Any:
         """By group and level, what the level adds to the group's overall service level."""
         counts = np.bincount(self.cell)
-        starts, cells = np.cumsum(counts) - counts, setting.cell_of[groups.rule]
+        starts, cells = np.cumsum(counts) - counts, base.cell_of[groups.rule]
         entries = []
         for rank in range(counts.max()):
             column = starts + np.minimum(rank, counts - 1)
-            earned = setting.outcomes.earned(curves, groups, self.agents[column][setting.cell_of])
+            earned = base.outcomes.earned(curves, groups, self.agents[column][base.cell_of])
             group, interval = np.nonzero((rank < counts[cells]) & (earned > 1e-10))
             entries.append((earned[group, interval], group, column[cells[group, interval]]))
         values, rows, columns = (np.concatenate(each) for each in zip(*entries, strict=True))
@@ -69,25 +71,25 @@ class Relaxed:
 
 
 def relaxed(
-    setting: Setting, curves: Curves, known: Ints, limit: float | None, budget: Budget
+    base: BaseProgram, curves: ServiceCurves, known: Ints, limit: float | None, budget: Budget
 ) -> Relaxed | None:
     """Start from levels near those of a known plan. Every round's prices give a bound on all levels."""
     cells = np.arange(len(known))
-    groups = setting.groups_at(curves, known, setting.target)
+    groups = base.groups_at(curves, known, base.target)
     near = known[:, None] + ints(np.sqrt(known + 16)[:, None] * [-1, -0.5, -0.25, 0, 0.25, 0.5, 1])
-    agents = np.column_stack([setting.floor, setting.top, near]).T.clip(setting.floor, setting.top)
+    agents = np.column_stack([base.floor, base.top, near]).T.clip(base.floor, base.top)
     levels = np.unique(np.column_stack([np.tile(cells, len(agents)), agents.ravel()]), axis=0)
     best: Relaxed | None = None
     with suppress(SolveError, InfeasibleError):
         while True:
-            master = _Weights(setting, curves, groups, levels, limit)
+            master = _Weights(base, curves, groups, levels, limit)
             solution, duals = relax(master.program, budget)
             prices, agent_prices = (
                 floats(groups.mean.T @ duals[master.service] * ROW_SIZE),
                 duals[master.links],
             )
             gains, wanted = duals[master.sums], np.empty_like(known)
-            for part, agents, worth in setting.worth_of_levels(curves, prices):
+            for part, agents, worth in base.worth_of_levels(curves, prices):
                 profit = worth - np.outer(agent_prices[part], agents)
                 gains[part] += profit.max(axis=1)
                 wanted[part] = agents[profit.argmax(axis=1)]

@@ -1,195 +1,176 @@
-"""The search for the best plan with a given set of rules."""
+"""The search for the cheapest plan within the limit, from a quick plan to a proven one.
 
-from contextlib import suppress
-from dataclasses import dataclass
-from itertools import islice, takewhile
+1. A schedule that covers a safe staffing.
+2. The schedule without an update, by descent. Changing nothing is a policy too, so an update never costs
+   more than none.
+3. With an update: the descent on all rules at once, if that program is small. Otherwise `search.limited`,
+   which starts from the limit's price in step 2.
+4. A bound, perturbations and, where that is within reach, a proof.
+
+No step depends on the time that is left.
+"""
+
+from bisect import bisect_left
 
 import numpy as np
 
-from solver.arrays import Floats, Ints, ints
-from solver.engine import Budget, InfeasibleError
-from solver.models.global_service_level.base_program import Setting
-from solver.models.global_service_level.curves import Curves
-from solver.models.global_service_level.descent import Descent, Point
-from solver.models.global_service_level.perturbations import shakes
-from solver.models.global_service_level.proof import is_provable, outlines, solve_outlined, steps
-from solver.models.global_service_level.relaxation import Relaxed, relaxed
-from solver.models.global_service_level.rounding import covered, is_close, rounded
-from solver.problem.faults import SolveError
+from solver.arrays import Ints, ints
+from solver.engine import Budget, out_of_time
+from solver.models.blocks.costs import UNREACHED
+from solver.models.blocks.layout import Decisions
+from solver.models.global_service_level.base_program import BaseProgram
+from solver.models.global_service_level.candidate import Candidate
+from solver.models.global_service_level.infeasible import check_floors, limit_out_of_reach
+from solver.models.global_service_level.limit import ServiceLimit
+from solver.models.global_service_level.program_search import ProgramSearch
+from solver.models.search.limited.first_plan import covering, loose_bound
+from solver.models.search.limited.limit import LimitRecord
+from solver.models.search.limited.pricing import PriceSearch, Start
+from solver.models.search.own_breaks import with_own_breaks_placed
 
-_ROUNDS = 12
-_TIGHTENINGS = 10
-_SLACK = 2e-3
-# Shakes in a row that may fail, for each unit of relative gap that is left.
-_PATIENCE, _MOST_FAILURES = 8_000, 400
-# Whole agents that cost this much more than split ones are worth a wider search.
-_POOR_ROUNDING = 1.003
-
-
-@dataclass(frozen=True)
-class Candidate:
-    """A plan in whole agents, judged on the true curve."""
-
-    setting: Setting
-    values: Floats
-    cost: float
-    overall: Floats
-    """The overall service level of each outcome."""
-
-    @classmethod
-    def of(cls, setting: Setting, values: Floats) -> "Candidate":
-        levels = setting.outcomes.true_levels(ints(values[setting.workforce.staffing]))
-        return cls(setting, values, setting.cost.at(values), setting.outcomes.overall(levels))
-
-    @property
-    def shortfall(self) -> float:
-        return self.setting.outcomes.shortfall(self.overall, self.setting.target)
-
-    @property
-    def keeps_the_limit(self) -> bool:
-        return self.shortfall <= self.setting.limit + 1e-13
-
-    @property
-    def staffing(self) -> Ints:
-        """By band and interval."""
-        return ints(self.values[self.setting.workforce.staffing[self.setting.rule_of]])
+_FIRST_ROUNDS = 4
+# Up to this many bands × intervals that the update can change, all rules are found in one program.
+_MOST_CELLS = 400
+_QUANTILES = 64
+# Perturbations seldom take more than this share off the cost of the first descent.
+_LOCAL_OPTIMA = 0.05
+# The safe staffing aims below the limit, as it is judged on curves that like days share.
+_SAFE_SHARE = 0.9
 
 
-class Search:
-    """Finds the least cost within the limit or, if not `limited`, the least shortfall."""
+def least_pay(limit: ServiceLimit, budget: Budget) -> LimitRecord:
+    search = _LimitSearch(limit, budget)
+    search.run()
+    return search.record
 
-    def __init__(self, setting: Setting, curves: Curves, limited: bool = True, margin: float = 0) -> None:
-        self.setting, self.curves, self.limit = setting, curves, setting.limit if limited else None
-        self.margin = margin
-        """What is added to the target so that a plan made on `curves` keeps the limit on the true ones."""
-        self.point: Point | None = None
-        self.best: Candidate | None = None
-        self.bound: float | None = None
 
-    @property
-    def descent(self) -> Descent:
-        return Descent(self.setting, self.curves, self.setting.target + self.margin, self.limit)
+class _LimitSearch:
+    def __init__(self, limit: ServiceLimit, budget: Budget) -> None:
+        self.limit, self.budget, self.costs = limit, budget, limit.costs
+        self.record = LimitRecord(limit, budget)
+        self._closest: ProgramSearch | None = None
 
-    def objective(self, plan: Candidate) -> float:
-        return plan.shortfall if self.limit is None else plan.cost
-
-    def offer(self, plan: Candidate) -> None:
-        allowed = self.limit is None or plan.keeps_the_limit
-        if allowed and (self.best is None or self.objective(plan) < self.objective(self.best)):
-            self.best = plan
-
-    def start_from(self, anchors: list[Ints], budget: Budget, rounds: int = _ROUNDS) -> None:
-        """Descend from the first anchor that serves enough days, and make a plan of it."""
-        descending = budget.share(0.7)
-        if any(self._descend(anchor, descending, rounds) for anchor in anchors):
-            self._settle(budget)
-
-    def finish(self, anchors: list[Ints], flattering: Curves | None, budget: Budget) -> None:
-        """Improve the plan. With curves that are nowhere below the true ones, prove a bound too."""
-        assert self.best is not None
-        setting, known = self.setting, ints(self.best.values[self.setting.cells])
-        relaxation = flattering and relaxed(setting, flattering, known, self.limit, budget.share(0.5))
-        self.bound = relaxation.bound if relaxation else None
-        anchors = [known, *(relaxation.anchors if relaxation else []), *anchors]
-        if relaxation and is_provable(setting, self.curves):
-            self._improve(anchors, budget.share(0.25))
-            with suppress(SolveError, InfeasibleError):
-                self._prove(relaxation, budget)
-        else:
-            self._improve(anchors, budget)
-        poor = self.point and self.objective(self.best) > self.point.merit * _POOR_ROUNDING
-        if poor and not self._is_proven(budget):
-            self._settle(budget.share(0.8), nearby=False)
-
-    def _improve(self, anchors: list[Ints], budget: Budget) -> None:
-        """Descend from these anchors, and then from shakes of the best point until too many have failed."""
-        if self._is_proven(budget):
-            return
-        settled, trying, generator = self.point, budget.share(0.8), np.random.default_rng(budget.seed)
-        for anchor in anchors:
-            self._descend(anchor, trying)
-        patience = min(int(_PATIENCE * self._gap), _MOST_FAILURES)
-        while self.point:
-            tries = islice(shakes(self.setting, self.curves, self.point, generator), patience)
-            if not any(
-                self._descend(each, trying) for each in takewhile(lambda _: trying.seconds_left, tries)
-            ):
-                break
-        if self.point is not settled:
-            self._settle(budget)
-
-    @property
-    def _gap(self) -> float:
-        """By the bound if there is one. Small problems count for less: their proof is quick."""
-        assert self.best is not None
-        gap = 1 - self.bound / self.objective(self.best) if self.bound else 0.01
-        return gap * min(float((self.setting.top - self.setting.floor).sum()) / 2_000, 1) ** 2
-
-    def _is_proven(self, budget: Budget) -> bool:
-        return self.best is not None and budget.proves(self.objective(self.best), self.bound)
-
-    def _prove(self, relaxation: Relaxed, budget: Budget) -> None:
-        """Solve on ever closer outlines. What each round finds is the anchor of a true plan."""
-        assert self.best is not None
-        setting, plans = self.setting, [self.best.values]
-        for step in steps(setting):
-            if self._is_proven(budget):
-                return
-            room, known = self.objective(self.best) - relaxation.bound, self.best.values
-            outlined = outlines(setting, self.curves, relaxation, room, [*plans, known], step.tolerance)
-            found = outlined and solve_outlined(
-                setting, outlined, step, self.limit, known, budget.share(0.96)
-            )
-            if not found:
-                return
-            self.bound = max(self.bound or 0, found.bound or 0)
-            plans.append(found.values[: len(self.best.values)])
-            if step.whole_agents:
-                self.offer(Candidate.of(setting, np.round(plans[-1])))
-            if self._descend(ints(np.round(plans[-1][setting.cells])), budget):
-                self._settle(budget)
-
-    def _descend(self, anchor: Ints, budget: Budget, rounds: int = _ROUNDS) -> bool:
-        point = self.descent.run(anchor, budget, rounds, rival=self.point) if budget.seconds_left else None
-        if better := point is not None and point.beats(self.point):
-            self.point = point
-        return better
-
-    def _settle(self, budget: Budget, nearby: bool = True) -> None:
-        """Make a plan of the best point."""
-        margin, point = self.margin, self.point
-        self._tighten(budget, nearby)
-        if self.curves.exact:  # Then only this rounding needed a margin.
-            self.margin, self.point = margin, point
-
-    def _tighten(self, budget: Budget, nearby: bool) -> None:
-        """Round the point, and move the margin by Newton's method until the true limit is just kept."""
-        setting, outcomes, point, failures = self.setting, self.setting.outcomes, self.point, 0
-        for _ in range(_TIGHTENINGS):
-            if point is None:
-                return
-            values = covered(setting, point, budget.share(0.5))
-            if values is None or not is_close(point, values, setting, budget):
-                if values is not None and self.best is None:
-                    self.offer(Candidate.of(setting, values))
-                closer = rounded(setting, point, budget.share(0.5 if nearby else 0.9), nearby)
-                if (values := values if closer is None else closer) is None:
-                    return
-            plan, anchor = Candidate.of(setting, values), ints(values[setting.cells])
-            self.offer(plan)
-            if self.limit is None:
-                return
-            slope = max(float(outcomes.chance @ (plan.overall < setting.target)), 1e-12)
-            if plan.keeps_the_limit:
-                self.point, slack = point, min((self.limit - plan.shortfall) / slope, self.margin)
-                if slack < _SLACK:
-                    return
-                self.margin, failures = self.margin - 0.6 * slack, 0
+    def run(self) -> None:
+        static = self._search(BaseProgram(self.limit))
+        first = self._safe_plan(static.base)
+        self._start(static, [static.base.by_cell(first), *self._guesses(static.base)])
+        if self.costs.by_day and not self.record.is_done:
+            if self._fits_one_program():
+                self._all_rules_at_once(first)
             else:
-                # What the curves themselves show is put right by the next descent, and needs no margin.
-                overall = outcomes.overall(outcomes.levels(self.curves, anchor[setting.cell_of]))
-                seen = max(outcomes.shortfall(overall, setting.target + self.margin), self.limit)
-                self.margin += max(plan.shortfall - seen, 0) / slope * 1.3**failures + 1e-4 * 2.5**failures
-                failures += 1
-            point = self.descent.run(anchor, budget.share(0.5), 3)
-            point = point or self.descent.run(np.maximum(anchor, setting.top), budget.share(0.5), _ROUNDS)
+                PriceSearch(self.record, self.budget).run(self._prices(static, first))
+        if not self.record.is_done and not self._has_beaten(static):
+            static.relax(self.limit.flattering)
+            if not self._has_beaten(static):
+                static.finish(self._guesses(static.base))
+        if not self.record.has_a_plan:
+            if self._closest is None:
+                raise out_of_time()
+            raise limit_out_of_reach(self._closest.best, self._closest.bound, self.budget)
+
+    def _has_beaten(self, static: ProgramSearch) -> bool:
+        """Whether the plan is cheaper than any without an update is likely to be."""
+        fractional = static.fractional.merit * (1 - _LOCAL_OPTIMA) if static.fractional else 0
+        return bool(self.costs.by_day) and self.record.cost <= (static.bound or fractional)
+
+    def _safe_plan(self, base: BaseProgram) -> Decisions:
+        """Cover the requirement at the lowest quantile that keeps the limit."""
+        limit, outcomes = self.limit, base.outcomes
+        shares, days = np.linspace(0, 1, _QUANTILES), outcomes.days
+        required = np.quantile(
+            days.required[:, 0], shares, axis=0, weights=days.probabilities, method="inverted_cdf"
+        )
+        staffings = np.maximum(ints(required), limit.floors.scheduled)
+
+        def is_safe(number: int) -> bool:
+            overall = outcomes.overall(outcomes.levels(limit.curves, staffings[[number]]))
+            return outcomes.shortfall(overall, limit.target) <= _SAFE_SHARE * limit.most
+
+        agents = staffings[bisect_left(range(_QUANTILES - 1), True, key=is_safe)]
+        plan = self.record.unchanged(covering(self.costs, agents, self.budget))
+        if (self.costs.layout.on_duty(plan.schedule) < limit.floors.scheduled).any():
+            check_floors(base, self.budget.with_grace())
+        self.record.offer(plan)
+        # A point of service level is worth about a hundredth of the pay.
+        self.record.raise_bound(loose_bound(limit, plan, price=self.record.pay(plan)))
+        return plan
+
+    def _search(self, base: BaseProgram, proves: bool | None = None) -> ProgramSearch:
+        """If it `proves`, its bounds hold for the whole problem. By default they do if there is no update."""
+        reported: list[Candidate] = []
+
+        def report(search: ProgramSearch) -> None:
+            if search.best and not any(search.best is each for each in reported):
+                reported[:] = [search.best]
+                plan = base.read(search.best.values)
+                self.record.offer(plan if plan.changes else self.record.unchanged(plan.schedule))
+            if proves or not self.costs.by_day:
+                self.record.raise_bound(search.bound)
+
+        return ProgramSearch(base, self.limit.search_curves, self.budget, report)
+
+    def _start(self, search: ProgramSearch, anchors: list[Ints]) -> None:
+        """If the limits leave little room, it starts from the plan with the least shortfall."""
+        search.start_from(anchors, _FIRST_ROUNDS)
+        if search.best or not self.budget.seconds_left:
+            return
+        base = search.base
+        closest = self._closest = ProgramSearch(base, self.limit.curves, self.budget)
+        closest.start_from([*anchors, base.floor])
+        if closest.best and not closest.best.keeps_the_limit:
+            closest.relax(self.limit.flattering)
+            if (closest.bound or 0) <= base.limit:
+                closest.finish([base.floor, base.top])
+        if closest.best and closest.best.keeps_the_limit:
+            search.offer(closest.best)
+            search.start_from([closest.best.by_cell])
+
+    def _guesses(self, base: BaseProgram) -> list[Ints]:
+        """Anchors that serve all but the busiest days, which use up a part of the limit."""
+        outcomes, curves = base.outcomes, self.limit.curves
+        needed = curves.reaching(max(base.target, 0.9))[curves.curve_of]
+        likely = outcomes.chance >= min(1e-3, base.limit) * base.rule_chances[outcomes.rule]
+        own = base.floor.copy()
+        np.maximum.at(own, base.cell_of[outcomes.rule[likely]], needed[outcomes.day[likely]])
+        lost = np.minimum(base.limit / max(base.target, 1e-9), 1) * np.array([0.5, 0.2, 0])
+        caps = np.quantile(
+            needed, 1 - lost, axis=0, weights=outcomes.days.probabilities, method="inverted_cdf"
+        )
+        return list(np.unique(np.minimum(own, ints(caps)[:, base.interval]), axis=0))
+
+    def _fits_one_program(self) -> bool:
+        if len(self.costs.by_day) > 1 or self.costs.is_hard:
+            return False
+        [bands] = self.costs.by_day.values()
+        return bool((bands.chances > UNREACHED).sum() * len(bands.curves.intervals) <= _MOST_CELLS)
+
+    def _all_rules_at_once(self, first: Decisions) -> None:
+        [bands] = self.costs.by_day.values()
+        rule_of = ints(np.maximum(np.cumsum(bands.chances > UNREACHED) - 1, 0))
+        search = self._search(BaseProgram(self.limit, rule_of), proves=True)
+        guesses = self._guesses(search.base)
+        self._start(
+            search, [*guesses, search.base.by_cell(self.record.best if self.record.has_a_plan else first)]
+        )
+        search.relax(self.limit.flattering)
+        search.finish(guesses)
+        if self.record.has_a_plan and len(self.costs.layout.pools.slot_pool):
+            floor, budget = self.limit.floors.scheduled, self.budget.with_grace()
+            self.record.offer(
+                with_own_breaks_placed(
+                    self.costs.layout, self.record.best, self.costs.unchanged, budget, floor
+                )
+            )
+            price = search.fractional.price if search.fractional else 0
+            PriceSearch(self.record, self.budget).tidy(price or self.record.cost)
+
+    def _prices(self, static: ProgramSearch, first: Decisions) -> Start:
+        layout, found = self.costs.layout, static.best or (self._closest and self._closest.best)
+        plan = self.record.unchanged(found.base.read(found.values).schedule) if found else first
+        if static.fractional is None:
+            return Start(
+                plan, self.record.pay(plan) or 1, np.full(layout.timeline.intervals, layout.interval_wage)
+            )
+        return Start(
+            plan, static.fractional.price or self.record.pay(plan) or 1, static.fractional.agent_prices
+        )

@@ -6,8 +6,7 @@ import pytest
 from benchmarks import instances, printed
 from benchmarks.global_service_level import as_printed, ordinary_day, thesis
 from solver.demand.generation import scenarios_for
-from solver.models.global_service_level import search, sharing
-from solver.models.global_service_level.curves import Curves
+from solver.models.global_service_level.curves import ServiceCurves
 from solver.models.global_service_level.outline import Outline
 from solver.problem import Problem, SolveError
 from tests.support.plans import RandomDay, discrete, plain_service_level, solve
@@ -140,17 +139,6 @@ def test_the_defaults_are_solved_to_within_a_percent():
     assert 0.025 < result.expected.service_level_shortfall <= 0.03
 
 
-def test_bands_that_share_rules_get_a_warning_and_no_bound(monkeypatch):
-    monkeypatch.setattr(sharing, "_FIRST_CELLS", 12)
-    monkeypatch.setattr(sharing, "_MOST_CELLS", 12)
-    monkeypatch.setattr(search, "_MOST_FAILURES", 1)
-    result = solve(example(update=UPDATE | {"signal": "perfect", "bands": None}))
-    assert len(result.update_policy.rules) == 8
-    assert len({tuple(rule.agents_per_interval) for rule in result.update_policy.rules}) == 2
-    assert (result.bound, codes(result)[-1]) == (None, "not_proven_optimal")
-    assert result.expected.service_level_shortfall <= 0.03
-
-
 MORNING = {"templates": [TEMPLATE | {"max_minutes": 240, "latest_start": "09:00"}]}
 
 
@@ -178,7 +166,7 @@ def test_flattering_curves_are_never_below_the_true_ones(service):
     days = scenarios_for(Problem(**example(forecast=forecast, service=service)))
     agents = np.random.default_rng(0).integers(0, 70, days.calls[:, 0].shape)
     true = days.service_given(np.arange(len(agents)), agents)[0][:, 0]
-    curves = Curves.of(days, 60, flattering=True)
+    curves = ServiceCurves.of(days, flattering=True)
     excess = curves.at(curves.curve_of, agents) - true
     assert excess.min() > -1e-6
     assert excess.mean() < 0.01

@@ -3,7 +3,7 @@ import pytest
 from scipy.optimize import linprog
 
 from benchmarks import instances, printed
-from solver.models.blocks.ambiguity import worst_probabilities
+from solver.models.shortfall_limit.ambiguity import worst_probabilities
 from solver.problem import SolveError
 from solver.problem.models import Ambiguity
 from tests.support.plans import RandomDay, discrete, plain_requirement, solve
@@ -90,14 +90,3 @@ def test_an_impossible_limit_names_the_intervals(hours):
     ) as caught:
         solve(request)
     assert caught.value.code == "infeasible"
-
-
-def test_when_the_search_runs_out_of_time_the_limit_still_holds(monkeypatch):
-    def too_slow(*_):
-        raise SolveError("time_limit", "")
-
-    monkeypatch.setattr("solver.models.shortfall_limit._Search._near", too_slow)
-    result = solve(instances.shortfall_limit("dispersion", 0.2))
-    assert result.worst_distribution.shortfall_agent_hours <= 30.1925
-    assert result.outcome == "feasible"
-    assert result.bound <= 28_800 < result.objective < 29_200

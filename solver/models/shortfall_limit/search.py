@@ -1,0 +1,128 @@
+"""The search for the cheapest plan within the limit, from a quick plan to a proven one.
+
+1. On a large problem, a schedule that covers a safe staffing.
+2. The schedule without an update, from the program with the limit as a row. Changing nothing is a policy
+   too, so an update never costs more than none.
+3. With an update on a large problem, `search.limited`, which starts from that row's price.
+4. The whole program at once, if it is one that the engines can solve.
+
+No step depends on the time that is left.
+"""
+
+from contextlib import suppress
+
+import numpy as np
+
+from solver.arrays import Ints, ints
+from solver.demand.shortfall_curves import Curves
+from solver.engine import Budget, InfeasibleError
+from solver.engine.search import wants_exact_search
+from solver.models.search.limited.first_plan import covering, loose_bound
+from solver.models.search.limited.limit import LimitRecord
+from solver.models.search.limited.pricing import PriceSearch, Start
+from solver.models.search.own_breaks import with_own_breaks_placed
+from solver.models.shortfall_limit.infeasible import limit_out_of_reach
+from solver.models.shortfall_limit.limit import HoursLimit
+from solver.models.shortfall_limit.program_search import ProgramSearch
+from solver.problem.faults import SolveError
+
+# Sizes of the whole program, in variables. A small one is solved at once, and a large one never.
+_SMALL, _LARGE, _LARGE_IF_HARD = 10_000, 100_000, 40_000
+# The safe staffing aims a little below the limit, as its own worst distribution is not quite the last one.
+_WORST_DISTRIBUTIONS, _SAFE_SHARE = 2, 0.97
+# The first price of an agent-hour short, in hourly wages, if next to none is allowed.
+_DEAREST = 1_000
+
+
+def least_pay(limit: HoursLimit, budget: Budget) -> LimitRecord:
+    record = LimitRecord(limit, budget)
+    try:
+        _LimitSearch(limit, record, budget).run()
+    except InfeasibleError:
+        if not record.has_a_plan:
+            raise limit_out_of_reach(limit, budget) from None
+    except SolveError:  # Time has run out.
+        if not record.has_a_plan:
+            raise
+    return record
+
+
+class _LimitSearch:
+    def __init__(self, limit: HoursLimit, record: LimitRecord, budget: Budget) -> None:
+        self.limit, self.record, self.budget, self.costs = limit, record, budget, limit.costs
+        self.static = HoursLimit(self.costs.without_updates) if self.costs.by_day else limit
+        layout = self.costs.layout
+        self._choices = len(layout.shifts) + len(layout.pools.slot_pool)
+        self._corners = len(self.costs.unchanged.keys)
+        for day, bands in self.costs.by_day.items():
+            self._choices += len(bands.chances) * (3 * len(day.remainders) + len(day.slots))
+            self._corners += len(bands.curves.keys)
+        self._is_small = not self.costs.is_hard and self._choices + self._corners <= _SMALL
+
+    def run(self) -> None:
+        start = None if self._is_small else self._safe_start()
+        if not self.costs.by_day:
+            ProgramSearch(self.limit, self.record, self.budget).run()
+            return
+        with suppress(InfeasibleError):  # The update may put the limit within reach.
+            start = self._without_the_update()
+        if start and not self._is_small:
+            PriceSearch(self.record, self.budget).run(start)
+        is_hard = self.costs.is_hard
+        within_reach = self._choices <= (_LARGE_IF_HARD if is_hard else _LARGE)
+        wanted = within_reach and wants_exact_search(is_hard, self.budget)
+        if not self.record.is_done and (wanted or not self.record.has_a_plan):
+            self._all_at_once()
+
+    def _safe_start(self) -> Start:
+        """Staff every interval up to one chance of being short: about the highest that keeps the limit."""
+        static, layout = self.static, self.costs.layout
+        curves = static.nominal.unchanged
+        least_gain = _least_gain(curves, static.hours)
+        for _ in range(_WORST_DISTRIBUTIONS if static.ambiguity and static.hours else 0):
+            curves = static.worst_at(_staffing(curves, least_gain))
+            least_gain = _least_gain(curves, static.hours * _SAFE_SHARE)
+        plan = self.record.unchanged(covering(self.costs, _staffing(curves, least_gain), self.budget))
+        self.record.offer(plan)
+        price = (layout.interval_wage or 1) / max(least_gain, layout.timeline.interval_hours / _DEAREST)
+        self.record.raise_bound(loose_bound(self.limit, plan, price))
+        return Start(plan, price, np.full(layout.timeline.intervals, layout.interval_wage))
+
+    def _without_the_update(self) -> Start:
+        record = LimitRecord(self.static, self.budget)
+        record.is_quiet = True
+        try:
+            relaxed = ProgramSearch(self.static, record, self.budget).run()
+        finally:
+            if record.has_a_plan:
+                self.record.offer(self.record.unchanged(record.best.schedule))
+        layout = self.costs.layout
+        price = relaxed.price or _DEAREST * layout.interval_wage / layout.timeline.interval_hours
+        plan = self.record.unchanged(record.best.schedule)
+        if self.record.bound is None:
+            self.record.raise_bound(loose_bound(self.limit, plan, price))
+        return Start(plan, price, relaxed.hour_prices)
+
+    def _all_at_once(self) -> None:
+        try:
+            price = ProgramSearch(self.limit, self.record, self.budget).run().price
+        finally:
+            if self.record.has_a_plan:
+                layout, budget = self.costs.layout, self.budget.with_grace()
+                self.record.offer(
+                    with_own_breaks_placed(layout, self.record.best, self.costs.unchanged, budget)
+                )
+        PriceSearch(self.record, self.budget).tidy(price)
+
+
+def _staffing(curves: Curves, least_gain: float) -> Ints:
+    """By interval, the agents of whom each saves more than this much shortfall."""
+    return ints(np.maximum.reduceat(np.where(curves.slope > least_gain, curves.level, 0), curves.first))
+
+
+def _least_gain(curves: Curves, hours: float) -> float:
+    """The highest such gain at which no more than these hours are left short."""
+    order = np.argsort(curves.slope, kind="stable")
+    left_short = np.cumsum((curves.slope * np.diff(curves.level, prepend=0))[order])
+    too_much = curves.slope[order[min(int(np.searchsorted(left_short, hours, side="right")), len(order) - 1)]]
+    return float(too_much) * (1 - 1e-9) if hours else 0.0
