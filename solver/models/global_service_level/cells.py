@@ -13,6 +13,8 @@ from solver.models.blocks.layout import Decisions
 from solver.models.search.limited.drawn_costs import DrawnCosts
 from solver.models.search.limited.limit import Floors
 
+_POINTS_EACH_SIDE = 6
+
 
 @dataclass(frozen=True)
 class Points:
@@ -32,7 +34,7 @@ class Points:
 
 
 class Cells:
-    def __init__(self, costs: Costs, floors: Floors, bands: Ints) -> None:
+    def __init__(self, costs: Costs, floors: Floors, enough: Ints, bands: Ints) -> None:
         """`bands` are those of each outcome (rows) on each day that is corrected."""
         self._costs, intervals = costs, np.arange(len(costs.prices))
         self.of_outcome = np.tile(intervals, (len(bands), 1))
@@ -44,11 +46,37 @@ class Cells:
             self.interval = np.append(self.interval, np.tile(late, len(own.chances)))
             self.floor = np.append(self.floor, floors.by_day[day])
             self._chance = np.append(self._chance, np.repeat(own.chances, len(late)))
+        self._top = np.maximum(enough[self.interval], self.floor)
         self.of_interval = [np.flatnonzero(self.interval == each) for each in intervals]
 
     def staffing(self, plan: Decisions) -> Ints:
         rules = (change.staffing for changes in plan.changes.values() for change in changes)
         return np.concatenate([self._costs.layout.on_duty(plan.schedule), *rules])
+
+    def around(self, staffing: Ints) -> Ints:
+        """By cell, some levels of staffing from the floor to the top, closest together near this one."""
+        floor, top = self.floor[:, None], self._top[:, None]
+        middle, steps = np.clip(staffing[:, None], floor, top), np.arange(_POINTS_EACH_SIDE)
+        nearest = np.sqrt(middle) / 8 + 1
+
+        def distances(furthest: Ints) -> Ints:
+            spaced = np.round(nearest * np.maximum(furthest / nearest, 1) ** (steps / steps[-1]))
+            return ints(np.minimum(np.maximum(spaced, steps + 1), furthest))
+
+        return np.hstack([middle - distances(middle - floor)[:, ::-1], middle, middle + distances(top - middle)])
+
+    def rough_pay(self, staffing: Ints, levels: Ints) -> Floats:
+        """What these levels would cost by cell, if the update could change each interval by itself."""
+        layout, change = self._costs.layout, levels - staffing[self.interval, None]
+        if not layout.updates:
+            return floats(layout.interval_wage * change)
+        update, hours = layout.updates[0], layout.timeline.interval_hours
+        # Another schedule could leave an agent out, for more than the refund.
+        saving = (update.release_refund_per_hour * hours + layout.interval_wage) / 2
+        pay = np.where(change > 0, update.add_cost_per_hour * hours, saving) * change * self._chance[:, None]
+        scheduled = slice(len(self.of_interval))
+        pay[scheduled] = layout.interval_wage * change[scheduled]
+        return floats(pay)
 
     def totals(self, amounts: Floats) -> Floats:
         """By cell, for amounts by outcome and interval."""

@@ -14,7 +14,6 @@ from functools import cached_property
 
 import numpy as np
 from scipy import sparse
-from scipy.special import expit
 
 from solver.arrays import Floats, Ints, floats, ints
 from solver.demand.bands import Bands
@@ -26,13 +25,11 @@ from solver.models.global_service_level.cells import Cells, Points
 from solver.models.global_service_level.curves import ServiceCurves
 from solver.models.global_service_level.guardrails import fewest_agents, floors_for
 from solver.models.global_service_level.outcomes import Outcomes
+from solver.models.global_service_level.weights import balanced_weights
 from solver.models.search.limited.drawn_costs import DrawnCosts
 from solver.models.search.limited.limit import Relaxation
 from solver.problem.models import GlobalServiceLevel
 
-_POINTS_EACH_SIDE = 6
-# An outcome this near the target may be on either side of it in the best plan.
-_NEAR_THE_TARGET = 0.005
 # In a bound, an agent missing from a floor costs this many wages. Any price is valid.
 _PRICE_OF_A_FLOOR = 4
 
@@ -52,7 +49,7 @@ class ServiceLimit:
         """By interval, the staffing beyond which no day is served any better."""
         self.costs = Costs.in_bands(layout, scenarios, np.ones(layout.timeline.intervals), bands)
         self.floors = floors_for(self.outcomes, self.costs, self.model.guardrails)
-        self._cells = Cells(self.costs, self.floors, self.outcomes.bands)
+        self._cells = Cells(self.costs, self.floors, self.enough, self.outcomes.bands)
 
     @cached_property
     def flattering(self) -> ServiceCurves:
@@ -74,7 +71,7 @@ class ServiceLimit:
         levels = curves.at(curve, staffing[cells.of_outcome])
         wanted = levels + (self.target - outcomes.overall(levels))[:, None]
         weights = outcomes.chance[:, None] * outcomes.shares[outcomes.day]
-        agents = _around(staffing, cells.floor, np.maximum(self.enough[cells.interval], cells.floor))
+        agents = cells.around(staffing)
         missed = [
             cells.totals(weights * np.maximum(wanted - curves.at(curve, each[cells.of_outcome]), 0))
             for each in agents.T
@@ -83,9 +80,8 @@ class ServiceLimit:
         return cells.costs_through(Points(cell, agents.ravel(), np.column_stack(missed).ravel()))[0]
 
     def relaxed(self, plan: Decisions, price: float) -> Relaxation:
-        cells, outcomes = self._cells, self.outcomes
-        levels = self.curves.at(self.curves.curve_of[outcomes.day], cells.staffing(plan)[cells.of_outcome])
-        weights = price * outcomes.chance * expit((self.target - outcomes.overall(levels)) / _NEAR_THE_TARGET)
+        cells = self._cells
+        weights = balanced_weights(self.outcomes, self.curves, cells, cells.staffing(plan), price)
         points = Points.joined([self._lost_service(each, weights) for each in range(len(self.enough))])
         costs, constant = cells.costs_through(points, _PRICE_OF_A_FLOOR * self.costs.layout.interval_wage)
         constant -= (1 - self.target) * weights.sum() + price * self.most
@@ -104,16 +100,3 @@ class ServiceLimit:
         lost = by_curve @ (1 - curves.at(used[:, None], agents))
         cell, level = np.nonzero(agents >= floor[:, None])
         return Points(cells[cell], agents[level], floats(lost[cell, level]))
-
-
-def _around(staffing: Ints, floor: Ints, top: Ints) -> Ints:
-    """By cell, staffing from the floor to the top, closest together near this one."""
-    staffing, steps = np.clip(staffing, floor, top)[:, None], np.linspace(0, 1, _POINTS_EACH_SIDE)
-    first = np.sqrt(staffing) / 8 + 1
-
-    def distances(furthest: Ints) -> Ints:
-        spaced = np.round(first * np.maximum(furthest / first, 1) ** steps)
-        return ints(np.minimum(np.maximum(spaced, np.arange(1, _POINTS_EACH_SIDE + 1)), furthest))
-
-    below, above = distances(staffing - floor[:, None]), distances(top[:, None] - staffing)
-    return np.hstack([staffing - below[:, ::-1], staffing, staffing + above])

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from contextlib import suppress
+from dataclasses import replace
 from itertools import islice
 
 import numpy as np
@@ -22,9 +23,9 @@ _ROUNDS = 12
 _TIGHTENINGS = 10
 _SLACK = 2e-3
 # Perturbations in a row that may fail: for each unit of relative gap that is left, and at most.
-_PATIENCE, _MOST_FAILURES = 8_000, 400
+_PATIENCE, _MOST_FAILURES = 8_000, 150
 # All perturbations together × the entries of their programs' matrices.
-_PERTURBATION_WORK = 3e6
+_PERTURBATION_WORK = 1e6
 # Whole agents that cost this much more than split ones are worth a wider search.
 _POOR_ROUNDING = 1.003
 
@@ -41,7 +42,9 @@ class ProgramSearch:
 
         Without anyone to report to, it finds the least shortfall instead.
         """
-        self.base, self._curves, self._budget, self._report = base, curves, budget, report
+        self.base, self._curves, self._report = base, curves, report
+        # A longer time limit goes to the proof alone, so that it cannot hold up the steps before.
+        self._budget, self._proof_budget = replace(budget, effort=1), budget
         self._limit = base.limit if report else None
         self.margin = 0.0
         """What is added to the target so that a plan made on the curves keeps the limit on the true ones."""
@@ -88,6 +91,11 @@ class ProgramSearch:
         is_proven = self.best is not None and self._budget.proves(self._objective(self.best), self.bound)
         return is_proven or not self._budget.seconds_left
 
+    @property
+    def _gap(self) -> float:
+        """Without a bound, a guess."""
+        return 1 - self.bound / self._objective(self.best) if self.best and self.bound else 0.01
+
     def _objective(self, plan: Candidate) -> float:
         return plan.shortfall if self._limit is None else plan.cost
 
@@ -128,11 +136,9 @@ class ProgramSearch:
         return self._objective(self.best) > self.fractional.merit * _POOR_ROUNDING
 
     def _patience(self) -> int:
-        """By the gap if there is a bound. Small problems count for less: their proof is quick."""
-        assert self.best is not None
-        gap = 1 - self.bound / self._objective(self.best) if self.bound else 0.01
+        """Small problems count for less: their proof is quick."""
         size = min(float((self.base.top - self.base.floor).sum()) / 2_000, 1)
-        return int(np.clip(_PATIENCE * gap * size**2, 0, _MOST_FAILURES))
+        return int(np.clip(_PATIENCE * self._gap * size**2, 0, _MOST_FAILURES))
 
     def _prove(self, relaxation: Relaxed) -> None:
         """Solve on ever closer outlines. What each round finds is the anchor of a true plan."""
@@ -143,7 +149,7 @@ class ProgramSearch:
                 return
             room, known = self._objective(self.best) - relaxation.bound, self.best.values
             outlined = outlines(base, self._curves, relaxation, room, [*plans, known], step.tolerance)
-            found = outlined and solve_outlined(base, outlined, step, self._limit, known, self._budget)
+            found = outlined and solve_outlined(base, outlined, step, self._limit, known, self._proof_budget, self._gap)
             if not found:
                 return
             self._raise_bound(found.bound)

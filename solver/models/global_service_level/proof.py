@@ -26,7 +26,9 @@ _MOST_OUTCOME_CELLS = 12_000
 _MOST_SWITCHES = 3_000
 _NEAR = 3
 # Each program gets this many nodes × entries of its matrix, at the default time limit.
-_WORK = 2e7
+_WORK, _WIDE_GAP = 2e7, 0.02
+# Fewer would not repay the work at the root.
+_FEWEST_NODES = 100
 
 
 @dataclass(frozen=True)
@@ -92,8 +94,9 @@ def solve_outlined(
     limit: float | None,
     known: Floats,
     budget: Budget,
+    gap: float,
 ) -> Solution | None:
-    """Start from the `known` values of the workforce."""
+    """Start from the `known` values of the workforce. The narrower their `gap`, the less work is spent."""
     program, outcomes = base.program.copy(), base.outcomes
     staffed, entries = {}, []
     for cell, outline in outlined.items():
@@ -125,6 +128,8 @@ def solve_outlined(
     for cell, each in staffed.items():
         if not base.workforce.settled[base.interval[cell]] and not step.whole_rules:
             program.whole[each.reached] = False
-    work = _WORK * budget.effort / program.matrix().nnz
-    nodes = max(int(work), 1) if math.isfinite(work) else None
+    work = _WORK * budget.effort * np.clip(gap / _WIDE_GAP, 0.01, 1) / program.matrix().nnz
+    if work < _FEWEST_NODES:
+        return None
+    nodes = int(work) if math.isfinite(work) else None
     return prove(program, hint, step.budget(budget), nodes)

@@ -25,7 +25,8 @@ from solver.models.global_service_level.limit import ServiceLimit
 from solver.models.global_service_level.program_search import ProgramSearch
 from solver.models.search.limited.first_plan import covering, loose_bound
 from solver.models.search.limited.limit import LimitRecord
-from solver.models.search.limited.pricing import PriceSearch, Start
+from solver.models.search.limited.pricing import Start, search_by_prices
+from solver.models.search.limited.rule_search import tidy
 from solver.models.search.own_breaks import with_own_breaks_placed
 
 _FIRST_ROUNDS = 4
@@ -58,7 +59,7 @@ class _LimitSearch:
             if self._fits_one_program():
                 self._all_rules_at_once(first)
             else:
-                PriceSearch(self.record, self.budget).run(self._prices(static, first))
+                search_by_prices(self.record, self._prices(static, first), self.budget)
         if not self.record.is_done and not self._has_beaten(static):
             static.relax(self.limit.flattering)
             if not self._has_beaten(static):
@@ -162,7 +163,7 @@ class _LimitSearch:
                 )
             )
             price = search.fractional.price if search.fractional else 0
-            PriceSearch(self.record, self.budget).tidy(price or self.record.cost)
+            tidy(self.record, price or self.record.cost, self.budget)
 
     def _prices(self, static: ProgramSearch, first: Decisions) -> Start:
         layout, found = self.costs.layout, static.best or (self._closest and self._closest.best)

@@ -37,7 +37,9 @@ class ProgramSearch:
         if program.whole.is_exact and not costs.is_hard:
             self._exactly(program, relaxed)
         else:
-            self._by_diving(program, relaxed)
+            self._by_diving(program, relaxed, replace(self._budget, effort=1))
+            if self._budget.effort > 1 and not self._record.is_done:
+                self._by_diving(program, self._relaxed(program), self._budget)
         return relaxed
 
     def _on_rough_curves(self) -> None:
@@ -53,12 +55,12 @@ class ProgramSearch:
         self._distributions = program.distributions
         return relaxed
 
-    def _by_diving(self, program: LimitProgram, relaxed: Relaxed) -> None:
+    def _by_diving(self, program: LimitProgram, relaxed: Relaxed, budget: Budget) -> None:
         for attempt in range(_MOST_ROUNDS):
             if self._record.is_done:
                 return
             relaxed = self._relaxed(program) if attempt else relaxed
-            search = self._search(program, self._budget)
+            search = self._search(program, budget)
             search.relaxed, search.bound = relaxed.solution, relaxed.solution.objective
             search.round()
             search.improve()

@@ -10,6 +10,7 @@ No step depends on the time that is left.
 """
 
 from contextlib import suppress
+from dataclasses import replace
 
 import numpy as np
 
@@ -19,7 +20,8 @@ from solver.engine import Budget, InfeasibleError
 from solver.engine.search import wants_exact_search
 from solver.models.search.limited.first_plan import covering, loose_bound
 from solver.models.search.limited.limit import LimitRecord
-from solver.models.search.limited.pricing import PriceSearch, Start
+from solver.models.search.limited.pricing import Start, search_by_prices
+from solver.models.search.limited.rule_search import tidy
 from solver.models.search.own_breaks import with_own_breaks_placed
 from solver.models.shortfall_limit.infeasible import limit_out_of_reach
 from solver.models.shortfall_limit.limit import HoursLimit
@@ -67,10 +69,10 @@ class _LimitSearch:
         with suppress(InfeasibleError):  # The update may put the limit within reach.
             start = self._without_the_update()
         if start and not self._is_small:
-            PriceSearch(self.record, self.budget).run(start)
+            search_by_prices(self.record, start, self.budget)
         is_hard = self.costs.is_hard
         within_reach = self._choices <= (_LARGE_IF_HARD if is_hard else _LARGE)
-        wanted = within_reach and wants_exact_search(is_hard, self.budget)
+        wanted = within_reach and wants_exact_search(is_hard, self._choices, self.budget)
         if not self.record.is_done and (wanted or not self.record.has_a_plan):
             self._all_at_once()
 
@@ -91,8 +93,10 @@ class _LimitSearch:
     def _without_the_update(self) -> Start:
         record = LimitRecord(self.static, self.budget)
         record.is_quiet = True
+        # A longer time limit goes to the last step alone, so that it cannot hold up those before.
+        usual = replace(self.budget, effort=1)
         try:
-            relaxed = ProgramSearch(self.static, record, self.budget).run()
+            relaxed = ProgramSearch(self.static, record, usual).run()
         finally:
             if record.has_a_plan:
                 self.record.offer(self.record.unchanged(record.best.schedule))
@@ -112,7 +116,7 @@ class _LimitSearch:
                 self.record.offer(
                     with_own_breaks_placed(layout, self.record.best, self.costs.unchanged, budget)
                 )
-        PriceSearch(self.record, self.budget).tidy(price)
+        tidy(self.record, price, self.budget)
 
 
 def _staffing(curves: Curves, least_gain: float) -> Ints:

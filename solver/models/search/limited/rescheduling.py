@@ -1,0 +1,53 @@
+"""The best schedule at a price on the limit, with a few broad bands to tell it what the update can do."""
+
+import numpy as np
+
+from solver.arrays import Floats, Ints, ints
+from solver.engine import Budget, Program, Search
+from solver.models.blocks.layout import Decisions
+from solver.models.blocks.priced_program import Detail, PricedProgram
+from solver.models.search.limited.limit import Limit
+from solver.models.search.own_breaks import with_own_breaks_placed
+
+_CORNERS_PER_CELL = 25
+_BROAD_BANDS = 3
+
+
+def rescheduled(limit: Limit, plan: Decisions, price: float, budget: Budget) -> Decisions | None:
+    """One day at a time, starting from this plan's. The answer's rules change nothing."""
+    layout, floors = limit.costs.layout, limit.floors
+    priced = limit.near(plan).at_price(price)
+    groups = {day: _broad_bands(bands.chances) for day, bands in priced.by_day.items()}
+    broad = priced.joined(groups)
+    whole = PricedProgram(broad, Detail(_CORNERS_PER_CELL))
+    program = whole.program
+    program.lower[whole.workforce.on_duty] = floors.scheduled
+    for day, recourse in whole.workforce.recourses.items():
+        first_bands = np.unique(groups[day], return_index=True)[1]
+        program.lower[recourse.on_duty] = np.minimum.reduceat(floors.by_day[day], first_bands)
+        if floors.never_falling:
+            _keep_to_ladders(program, recourse.on_duty, whole.workforce.on_duty[day.intervals])
+    values = whole.values_of(layout.without_changes(plan.schedule, broad.band_counts))
+    if switches := program.switches:  # The kinds of shift were chosen with more care already.
+        program.fix(switches.variables, values[switches.variables])
+    search = Search(program, budget)
+    search.round(values, days=[layout.timeline.span_of(day.effective) for day in broad.by_day])
+    if search.best is None:
+        return None
+    found = whole.read(search.best.values)
+    if not floors.never_falling:
+        found = with_own_breaks_placed(layout, found, limit.costs.unchanged, budget, floors.scheduled)
+    return layout.without_changes(found.schedule, priced.band_counts)
+
+
+def _keep_to_ladders(program: Program, on_duty: Ints, scheduled: Ints) -> None:
+    """The middle band keeps the scheduled staffing, and no band has less than the one before."""
+    if len(on_duty) > 1 and scheduled.size:
+        program.rows([(1, on_duty[1:].ravel()), (-1, on_duty[:-1].ravel())], lower=0)
+        program.rows([(1, on_duty[(len(on_duty) - 1) // 2]), (-1, scheduled)], 0, 0)
+
+
+def _broad_bands(chances: Floats) -> Ints:
+    """The broad band of each band: neighbours are joined, about evenly by chance."""
+    middle = (np.cumsum(chances) - chances / 2) / chances.sum()
+    return ints(np.unique(np.minimum(ints(middle * _BROAD_BANDS), _BROAD_BANDS - 1), return_inverse=True)[1])
