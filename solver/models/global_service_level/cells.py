@@ -63,7 +63,9 @@ class Cells:
             spaced = np.round(nearest * np.maximum(furthest / nearest, 1) ** (steps / steps[-1]))
             return ints(np.minimum(np.maximum(spaced, steps + 1), furthest))
 
-        return np.hstack([middle - distances(middle - floor)[:, ::-1], middle, middle + distances(top - middle)])
+        return np.hstack(
+            [middle - distances(middle - floor)[:, ::-1], middle, middle + distances(top - middle)]
+        )
 
     def rough_pay(self, staffing: Ints, levels: Ints) -> Floats:
         """What these levels would cost by cell, if the update could change each interval by itself."""

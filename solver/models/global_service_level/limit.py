@@ -15,7 +15,7 @@ from functools import cached_property
 import numpy as np
 from scipy import sparse
 
-from solver.arrays import Floats, Ints, floats, ints
+from solver.arrays import Floats, floats, ints
 from solver.demand.bands import Bands
 from solver.demand.generation import whole_days_for
 from solver.demand.scenarios import Scenarios

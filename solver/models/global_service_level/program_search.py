@@ -149,7 +149,9 @@ class ProgramSearch:
                 return
             room, known = self._objective(self.best) - relaxation.bound, self.best.values
             outlined = outlines(base, self._curves, relaxation, room, [*plans, known], step.tolerance)
-            found = outlined and solve_outlined(base, outlined, step, self._limit, known, self._proof_budget, self._gap)
+            found = outlined and solve_outlined(
+                base, outlined, step, self._limit, known, self._proof_budget, self._gap
+            )
             if not found:
                 return
             self._raise_bound(found.bound)

@@ -126,7 +126,9 @@ def test_more_time_never_gives_a_worse_plan(as_if_large, monkeypatch, model):
     for looks in (60, 300, 900, 100_000):
         ticks = itertools.count()
         with monkeypatch.context() as patch:
-            clock = type("Clock", (), {"monotonic": lambda ticks=ticks, looks=looks: 60 * next(ticks) / looks})
+            clock = type(
+                "Clock", (), {"monotonic": lambda ticks=ticks, looks=looks: 60 * next(ticks) / looks}
+            )
             patch.setattr("solver.engine.budget.time", clock)
             try:
                 result = solve(request)
