@@ -4,8 +4,8 @@
 
 The chance is that of the simulated queue, and has no formula. The plans tried are those of `expected_cost`
 with a floor under each interval, from lean to safe (`margins`, `floors`). `search` finds the leanest that
-keeps the promise on the same calls (`trial_days`), and checks it on fresh ones. A plan of another shape
-might be cheaper, so there is no bound.
+keeps the promise on the same calls (`judging`, `trial_days`), once the update or the checkpoints have acted
+(`staffing`), and checks it on fresh ones. A plan of another shape might be cheaper, so there is no bound.
 """
 
 from dataclasses import replace

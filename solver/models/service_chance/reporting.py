@@ -15,7 +15,7 @@ from solver.problem.result import Caution, PeriodOutlook, Promise, Result
 from solver.problem.shifts import ShiftLimits
 
 _PERIODS = {"day": "days", "week": "weeks", "forecast": "whole forecasts"}
-_ROUGH = 0.1
+_FEW_DAYS, _WIDE = 20, 0.15
 
 
 def with_the_promise(problem: Problem, model: ServiceChance, verdict: Verdict, result: Result) -> Result:
@@ -68,7 +68,7 @@ def _cautions(
             detail=f"A chance of {model.chance * 100:.4g}% was not reached. The best plan {found}. "
             f"Calls wait most from {spans}. {_obstacle(problem, result, worst)}",
         )
-    if promise.ci_high - promise.ci_low > _ROUGH + (1 - model.chance) / 4:
+    if len(verdict.outcome.weights) < _FEW_DAYS or promise.ci_high - promise.ci_low > _WIDE:
         yield Caution(
             code="chance_is_rough",
             detail=f"The plan {found}: few of them could be followed call by call. Raise "

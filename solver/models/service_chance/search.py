@@ -28,30 +28,26 @@ _WORTHWHILE = 0.005
 class MarginSearch:
     def __init__(self, planner: Planner, judge: Judge, chance: float, budget: Budget) -> None:
         self._planner, self._judge, self._asked, self._budget = planner, judge, chance, budget
-        self._aim = chance
-        self.tried: list[Verdict] = []
+        self._aim, self._end = chance, budget.with_grace().deadline
+        self._tried: list[Verdict] = []
 
     def run(self, has_choices: bool) -> Verdict:
         """The plan, as it did on fresh days."""
         self._try(float(np.clip(0.8 * ndtri(self._asked), -1, 2)))
         self._narrow(_MOST_PLANS if has_choices else 1)
         chosen = self._best()
-        checked = self._judge.check(chosen, self._seconds_to_the_end)
+        checked = self._judge.check(chosen, self._end)
         if has_choices and self._keeps_it(chosen) and (checked.chance.ci_high or 0) < self._asked:
             # The days of the search were kind to it. Aim higher by as much, and check on yet other days.
             gap = _score(chosen.chance.mean) - _score(checked.chance.mean)
             self._aim = float(ndtr(_score(self._aim) + gap))
-            self._narrow(len(self.tried) + 2)
-            if self._best() is not chosen and self._seconds_to_the_end > self._judge.seconds_to_check:
-                return self._judge.check(self._best(), self._seconds_to_the_end)
+            self._narrow(len(self._tried) + 2)
+            if self._best() is not chosen and self._end - time.monotonic() > self._judge.seconds_to_check:
+                return self._judge.check(self._best(), self._end)
         return checked
 
-    @property
-    def _seconds_to_the_end(self) -> float:
-        return self._budget.deadline + self._budget.grace_seconds - time.monotonic()
-
     def _narrow(self, most_plans: int) -> None:
-        while len(self.tried) < most_plans and (margin := self._next_margin()) is not None:
+        while len(self._tried) < most_plans and (margin := self._next_margin()) is not None:
             try:
                 self._try(margin)
             except SolveError:  # There is a plan already, so only time can have run out.
@@ -60,23 +56,23 @@ class MarginSearch:
 
     def _try(self, margin: float) -> None:
         budget = self._budget_for_a_plan()
-        verdict = self._judge.try_plan(self._planner.plan(margin, budget))
+        verdict = self._judge.try_plan(self._planner.plan(margin, budget), self._end)
         self._budget.log.ran_out_of_time |= budget.log.ran_out_of_time
-        if not self.tried:
+        if not self._tried:
             self._aim = _with_room_for_error(self._asked, verdict, self._judge.periods)
-        self.tried.append(verdict)
+        self._tried.append(verdict)
         self._budget.log.note(self._best().candidate.pay, None)
 
     def _budget_for_a_plan(self) -> Budget:
         judge, budget = self._judge, self._budget
         left = budget.seconds_left - judge.seconds_to_try - judge.seconds_to_check
-        if left <= 0 and self.tried:
+        if left <= 0 and self._tried:
             raise out_of_time()
         seconds = _SHARE_OF_TIME * left
         return replace(
             budget,
             deadline=time.monotonic() + seconds,
-            grace_seconds=left - seconds + (0 if self.tried else budget.grace_seconds),
+            grace_seconds=left - seconds + (0 if self._tried else budget.grace_seconds),
             gap=budget.gap if math.isinf(budget.effort) else max(budget.gap, _GAP),
             log=Log(),
         )
@@ -85,17 +81,19 @@ class MarginSearch:
         return verdict.chance.mean >= self._aim - 1e-9
 
     def _best(self) -> Verdict:
-        good = [each for each in self.tried if self._keeps_it(each)]
+        good = [each for each in self._tried if self._keeps_it(each)]
         if not good:
-            chance = max(each.chance.mean for each in self.tried)
-            good = [each for each in self.tried if each.chance.mean >= min(chance - _WORTHWHILE, self._asked)]
+            chance = max(each.chance.mean for each in self._tried)
+            good = [
+                each for each in self._tried if each.chance.mean >= min(chance - _WORTHWHILE, self._asked)
+            ]
             level = max(each.outcome.service_level for each in good)
             good = [each for each in good if each.outcome.service_level >= level - _WORTHWHILE]
         return min(good, key=lambda each: each.candidate.pay)
 
     def _next_margin(self) -> float | None:
         """The chance's normal score is nearly a straight line in the margin, so this is the secant method."""
-        rising = sorted(self.tried, key=lambda each: each.candidate.margin)
+        rising = sorted(self._tried, key=lambda each: each.candidate.margin)
         enough = next((number for number, each in enumerate(rising) if self._keeps_it(each)), None)
         wanted = _score(self._aim) + _CLOSE_SCORE / 2
         if enough is None:

@@ -7,9 +7,10 @@ import numpy as np
 from solver.arrays import Ints, floats
 from solver.evaluation.prices import Prices
 from solver.evaluation.trials import Batch
+from solver.models.service_chance.checkpoints import Checkpoints
 from solver.models.service_chance.margins import Candidate, with_target
 from solver.models.service_chance.outlooks import Counted, Outlooks
-from solver.models.service_chance.steered import Checkpoints, SteeredDays
+from solver.models.service_chance.steered import SteeredDays
 from solver.problem.simulation import PlannedUpdate
 
 _DAYS_TO_LEARN_FROM = 600

@@ -11,14 +11,11 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.special import ndtr
 
-from solver.arrays import Floats, Ints, floats, ints
+from solver.arrays import Floats, Ints, Mask, floats, ints
 from solver.evaluation.plan import Plan, first_interval
-from solver.models.blocks.layout import Layout
+from solver.models.service_chance.checkpoints import Checkpoint, Checkpoints, Span
 from solver.models.service_chance.outlooks import Outlooks
 from solver.models.steering.worth import Later, worth
-from solver.problem.update import Update
-from solver.shifts.grid import GridShift
-from solver.shifts.remainders import Remainder, remainders
 
 # Worth is tabulated for these normal scores of the chance that an agent is required.
 _WIDEST_SCORE, _SCORE_STEP = 5.0, 0.1
@@ -28,44 +25,42 @@ _SMALLER_STEP, _MOST_MOVES = 3, 12
 _TRIFLE = 0.06
 _NEVER = 1e18
 
-Span = tuple[int, int]
-"""What is left of a shift: its first interval, and the one after its last."""
+
+@dataclass(frozen=True)
+class _Worth:
+    mean: Floats
+    """Of log(1 + the agents required), by day and interval."""
+    sd: Floats
+    table: Floats
+    """By interval and score."""
+
+    def of(self, days: Ints, agents: Ints) -> Floats:
+        """Of the last of so many agents, by day and interval."""
+        scores = (self.mean[days] - np.log(np.maximum(agents, 0) + 0.5)) / self.sd
+        places = (scores.clip(-_WIDEST_SCORE, _WIDEST_SCORE) + _WIDEST_SCORE) / _SCORE_STEP + 0.5
+        return floats(self.table.take(ints(places) + np.arange(len(self.sd)) * len(_SCORES)))
 
 
 @dataclass(frozen=True)
-class _Checkpoint:
-    at: int
-    effective: int
-    next_effective: int
-    """Shifts that begin from here on are left to the next checkpoint."""
-    addable: list[Span]
+class _Moves:
+    """A checkpoint's additions, and then its releases."""
 
+    adds: Mask
+    covers: Floats
+    """By move and interval."""
+    costs: Floats
+    """For one agent."""
+    working: Ints
+    """By day and move, the agents who have that much of their shift left."""
+    seats: Floats
 
-class Checkpoints:
-    """Those of one day."""
-
-    def __init__(self, layout: Layout, update: Update, calls: list[float]) -> None:
-        timeline = layout.timeline
-        self.layout, self.update, self.times = layout, update, update.times(timeline)
-        moments, notice = update.checkpoints(timeline, calls), self.times.notice
-        self.all: list[_Checkpoint] = []
-        self.last_to_add = np.zeros(timeline.intervals, dtype=np.int64)
-        is_rationed = update.max_agents_added is not None or layout.limits.max_agents is not None
-        day = self.times.day
-        shifts = [each for each in layout.shifts if each.end > day.start and each.start < day.stop]
-        for at, following in zip(moments, [*moments[1:], day.stop], strict=True):
-            parts = remainders(shifts, timeline, update.moved_to(timeline, at))
-            spans = {(each.start, each.end) for each in parts if each.addable and _has_room(shifts, each)}
-            for start, end in () if is_rationed else spans:
-                self.last_to_add[start:end] = at
-            urgent = sorted(span for span in spans if span[0] < following + notice)
-            self.all.append(_Checkpoint(at, at + notice, following + notice, urgent))
-        self.end = min(max((each.end for each in shifts), default=day.stop), timeline.intervals)
-
-
-def _has_room(shifts: list[GridShift], part: Remainder) -> bool:
-    """A shift with a cap of its own is taken to be full, which errs on the safe side."""
-    return any(shifts[each].source.max_agents is None for each in part.shifts)
+    def gains(self, value: _Worth, days: Ints, agents: Ints, step: int) -> Floats:
+        """By day and move: what the last of `step` agents gains by it."""
+        more = np.where(agents + step <= self.seats, value.of(days, agents + step), -_NEVER)
+        less = np.where(agents >= step, value.of(days, agents - step + 1), _NEVER)
+        return floats(
+            np.hstack([more @ self.covers[self.adds].T, -less @ self.covers[~self.adds].T]) - self.costs
+        )
 
 
 class SteeredDays:
@@ -105,7 +100,7 @@ class SteeredDays:
                 working[span] = working.get(span, 0) + heads
         self._working = working
 
-    def _later(self, checkpoint: _Checkpoint, outlooks: Outlooks) -> Later:
+    def _later(self, checkpoint: Checkpoint, outlooks: Outlooks) -> Later:
         day, hours = self._checkpoints, self._checkpoints.layout.timeline.interval_hours
         intervals = np.arange(checkpoint.effective, day.end)
         can_add = day.last_to_add[intervals] > checkpoint.at
@@ -119,57 +114,49 @@ class SteeredDays:
             refund=can_release * day.update.release_refund_per_hour * hours,
         )
 
-    def _change(self, checkpoint: _Checkpoint, window: slice, value: "_Worth") -> None:
+    def _change(self, checkpoint: Checkpoint, window: slice, value: _Worth) -> None:
         """On each day, the best addition or release again and again: many agents at first, then fewer."""
         releasable = [span for span in self._working if span[0] < checkpoint.next_effective]
-        spans = [*checkpoint.addable, *releasable]
+        spans, agents = [*checkpoint.addable, *releasable], self._agents[:, window]
         if not spans:
             return
-        layout, update, adds = self._checkpoints.layout, self._checkpoints.update, len(checkpoint.addable)
-        starts, ends = ints(spans).T
-        intervals = np.arange(window.start, window.stop)
-        covers = floats((starts[:, None] <= intervals) & (intervals < ends[:, None]))
-        signs = np.where(np.arange(len(spans)) < adds, 1, -1)
-        rates = np.where(signs > 0, update.add_cost_per_hour, -update.release_refund_per_hour)
-        costs = rates * (ends - starts) * layout.timeline.interval_hours + _TRIFLE * layout.interval_wage
-        agents, moved = self._agents[:, window], np.zeros((len(self._agents), len(spans)), dtype=np.int64)
-        working = ints([self._working[span] for span in releasable]).reshape(-1, len(agents)).T
+        moves = self._moves(spans, len(checkpoint.addable), window)
+        added = np.zeros((len(agents), len(spans)), dtype=np.int64)
         for step in _steps(int(agents.max())):
             days = np.arange(len(agents))
             for _ in range(_MOST_MOVES):
-                now = agents[days]
-                more = np.where(now + step <= layout.seats[window], value.of(days, now + step), -_NEVER)
-                less = np.where(now >= step, value.of(days, now - step + 1), _NEVER)
-                gains = np.hstack([more @ covers[:adds].T, -less @ covers[adds:].T]) - costs
-                gains[self._may_add[days] < step, :adds] = 0
-                gains[:, adds:] *= (
-                    np.minimum(working + moved[:, adds:], self._may_release[:, None])[days] >= step
-                )
+                gains = moves.gains(value, days, agents[days], step)
+                gains[self._room(moves, days, added[days]) < step] = 0
                 is_gain = gains.max(axis=1) > 0
                 days, best = days[is_gain], gains[is_gain].argmax(axis=1)
                 if not len(days):
                     break
-                agents[days] += ints(covers[best]) * (signs[best] * step)[:, None]
-                moved[days, best] += signs[best] * step
-                self._may_add[days] -= step * (signs[best] > 0)
-                self._may_release[days] -= step * (signs[best] < 0)
-        for span, heads in zip(spans, moved.T, strict=True):
+                change = np.where(moves.adds[best], step, -step)
+                agents[days] += ints(moves.covers[best]) * change[:, None]
+                added[days, best] += change
+                self._may_add[days] -= np.maximum(change, 0)
+                self._may_release[days] -= np.maximum(-change, 0)
+        for span, heads in zip(spans, added.T, strict=True):
             self._working[span] = self._working.get(span, 0) + heads
 
+    def _moves(self, spans: list[Span], additions: int, window: slice) -> _Moves:
+        layout, update = self._checkpoints.layout, self._checkpoints.update
+        starts, ends = ints(spans).T
+        intervals, adds = np.r_[window], np.arange(len(spans)) < additions
+        rates = np.where(adds, update.add_cost_per_hour, -update.release_refund_per_hour)
+        nobody = np.zeros(len(self._agents), dtype=np.int64)
+        return _Moves(
+            adds=adds,
+            covers=floats((starts[:, None] <= intervals) & (intervals < ends[:, None])),
+            costs=rates * (ends - starts) * layout.timeline.interval_hours + _TRIFLE * layout.interval_wage,
+            working=np.column_stack([self._working.get(span, nobody) for span in spans]),
+            seats=layout.seats[window],
+        )
 
-@dataclass(frozen=True)
-class _Worth:
-    mean: Floats
-    """Of log(1 + the agents required), by day and interval."""
-    sd: Floats
-    table: Floats
-    """By interval and score."""
-
-    def of(self, days: Ints, agents: Ints) -> Floats:
-        """Of the last of so many agents, by day and interval."""
-        scores = (self.mean[days] - np.log(np.maximum(agents, 0) + 0.5)) / self.sd
-        places = (scores.clip(-_WIDEST_SCORE, _WIDEST_SCORE) + _WIDEST_SCORE) / _SCORE_STEP + 0.5
-        return floats(self.table.take(ints(places) + np.arange(len(self.sd)) * len(_SCORES)))
+    def _room(self, moves: _Moves, days: Ints, added: Ints) -> Floats:
+        """By day and move, for how many more agents it can be made."""
+        releasable = np.minimum(moves.working[days] + added, self._may_release[days, None])
+        return floats(np.where(moves.adds, self._may_add[days, None], releasable))
 
 
 def _steps(most_agents: int) -> list[int]:

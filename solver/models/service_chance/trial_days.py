@@ -5,6 +5,7 @@ they press on a plan, the ranks are cut into strata, and one day of each is foll
 The strata are narrowest where the target is in doubt. A poor ranking makes a chance less sure, never biased.
 """
 
+import time
 from dataclasses import dataclass
 
 import numpy as np
@@ -16,14 +17,18 @@ from solver.demand import sampling
 from solver.demand.generation import sample_days
 from solver.evaluation import statistics
 from solver.evaluation.trials import Batch
+from solver.models.service_chance.checkpoints import Checkpoints
 from solver.models.service_chance.margins import Candidate
 from solver.models.service_chance.staffing import Staffing
-from solver.models.service_chance.steered import Checkpoints
 from solver.problem.problem import Problem
 from solver.problem.simulated import Estimate
 from solver.queueing.measures import offered_load
 
+FEWEST_DAYS = 4
+_GOLDEN_RATIO = (1 + 5**0.5) / 2
 _MOST_DRAWN, _DRAWN_CELLS = 4_000, 250_000
+# Few neighbours can agree by luck, so a followed day is never taken to be worth more than this many.
+_MOST_GAINED = 15
 _CALLS_AT_ONCE = 100_000
 # This share of the strata lies around the rank that is in doubt, within about so many standard deviations.
 _FOCUS_SHARE, _FOCUS_WIDTH = 0.65, 0.5
@@ -56,7 +61,7 @@ class Outcome:
         unfollowed = self.weights * (self.weights - 1 / self.drawn)
         variance = self.weights @ (shares - mean) ** 2 / self.drawn + unfollowed @ within
         days = mean * (1 - mean) / variance if variance > 1e-15 and 1e-9 < mean < 1 - 1e-9 else met.size
-        return statistics.share_of(mean, days)
+        return statistics.share_of(mean, min(days, _MOST_GAINED * met.size))
 
     @property
     def late_calls(self) -> Floats:
@@ -98,19 +103,26 @@ class TrialDays:
         self._rows = ranked[self._generator.integers(edges[:-1], edges[1:])]
         self._weights = np.diff(edges) / len(ranked)
 
-    def follow(self, candidate: Candidate) -> Outcome:
+    def follow(self, candidate: Candidate, deadline: float) -> Outcome:
+        """Days that time does not allow are stood for by their neighbours in rank."""
         service, seconds = self._days.service, 60.0 * self._problem.forecast.interval_minutes
         counts, servers = self._counts[self._rows], self._servers(candidate, self._rows)
         generator, in_time = np.random.default_rng([*self._seed, 2]), np.empty(counts.shape)
         step = max(int(_CALLS_AT_ONCE * len(counts) / max(counts.sum(), 1)), 1)
-        for first in range(0, len(counts), step):
-            some = slice(first, first + step)
+        # Any beginning of this order is spread evenly over the ranks.
+        order, done = np.argsort(np.arange(1, len(counts) + 1) * _GOLDEN_RATIO % 1), 0
+        while done < len(order) and (done < FEWEST_DAYS or time.monotonic() < deadline):
+            some = order[done : done + step]
             handle_seconds = self._handle_seconds[self._rows[some]]
             calls = simulator.draw_calls(
                 counts[some], handle_seconds, seconds, service.patience_seconds, generator
             )
             in_time[some] = simulator.follow(calls, servers[some], service.within_seconds).in_time
-        return Outcome(counts, in_time, self._weights, len(self._counts), service.target)
+            done += len(some)
+        followed = np.sort(order[:done])
+        nearest = np.searchsorted((followed[1:] + followed[:-1]) / 2, np.arange(len(order)))
+        weights = floats(np.bincount(nearest, self._weights))
+        return Outcome(counts[followed], in_time[followed], weights, len(self._counts), service.target)
 
     def _servers(self, candidate: Candidate, rows: Ints) -> Ints:
         agents = self._staffing.of(candidate, rows)
