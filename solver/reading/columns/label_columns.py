@@ -8,11 +8,12 @@ from solver.reading.columns import vocabulary
 from solver.reading.columns.arrangement import mostly
 from solver.reading.columns.call_words import are_received_and_dialled, direction_of
 from solver.reading.columns.samples import ColumnSample, Roles
-from solver.reading.columns.vocabulary import mentions
+from solver.reading.columns.vocabulary import is_word, mentions
 from solver.reading.findings import UnreadableError, some
 
 MOST_DIRECTIONS = 30
 PLAIN_ENDINGS = {"name", "id", "number", "no", "nr", "code", "skill"}
+_THE_CALL = vocabulary.any_of("call, contact, communication, appel, llamada, chamada, chiamata")
 
 
 def add_labels(roles: Roles, free: list[ColumnSample], settled: set[str], filtered: set[int]) -> None:
@@ -78,7 +79,10 @@ def _holds_directions(column: ColumnSample) -> bool:
     if mentions(vocabulary.KIND, column.heading):
         if {text.upper() for text in values} == {"I", "O"} or are_received_and_dialled(values):
             return True
-        if any(re.search("(?i)bound|incoming", text) or direction_of(text, whole=True) for text in values):
+        # An "Internal" customer or ticket still makes an inbound call.
+        is_of_the_call = is_word(vocabulary.KIND, column.heading) or mentions(_THE_CALL, column.heading)
+        telling = [text for text in values if is_of_the_call or not phrase(text).startswith("intern")]
+        if any(re.search("(?i)bound|incoming", text) or direction_of(text, whole=True) for text in telling):
             return True
     return {"inbound", "other"} <= {direction_of(text, whole=True) for text in values}
 

@@ -46,6 +46,7 @@ def _take(role: str, candidates: list[ColumnSample], roles: Roles, findings: Fin
 
 
 def add_counts(roles: Roles, free: list[ColumnSample], settled: set[str], findings: Findings) -> None:
+    free = _without_other_media(free)
     for role in {"handled", "abandoned", "held", "length"} - settled:
         kinds = ("number", "time") if role == "length" else ("number",)
         _take(role, _headed_as(role, free, *kinds), roles, findings)
@@ -60,6 +61,15 @@ def add_counts(roles: Roles, free: list[ColumnSample], settled: set[str], findin
         headings = some(shown(column.heading) for column in volumes)
         raise UnreadableError(f"Several columns could be offered calls: {headings}. Name the `calls_column`.")
     _take("calls", offered or _garbled("calls", free) or volumes or _garbled("volume", free), roles, findings)
+
+
+def _without_other_media(free: list[ColumnSample]) -> list[ColumnSample]:
+    """Beside a count of calls, "Emails answered" and "Missed chats" say nothing about it."""
+    counts = [column for column in free if column.measure in (*COUNTS, "volume")]
+    others = [column for column in counts if mentions(vocabulary.NOT_VOICE, column.heading)]
+    if any(mentions(vocabulary.VOICE, column.heading) for column in counts if column not in others):
+        return [column for column in free if column not in others]
+    return free
 
 
 def _may_be_offered(column: ColumnSample, roles: Roles) -> bool:

@@ -139,7 +139,8 @@ def _layout(choice: _Choice) -> str:
     times = clocks(roles.get("time", roles["date"]))
     if "length" in roles or any(clock.length for clock in times):
         return "intervals"
-    if "id" in roles and phrase(roles["id"].heading) != "id":
+    has_call_ids = "id" in roles and phrase(roles["id"].heading) != "id"
+    if has_call_ids and not (_is_on_round_minutes(roles) and measures.has_counts(roles, ("calls",))):
         return "calls"
     is_to_the_second = mostly((2 < clock.second % 60 < 58 for clock in times), 0.5)
     if measures.has_counts(roles, ("calls",) if is_to_the_second else COUNTS):

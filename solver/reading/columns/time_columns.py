@@ -97,6 +97,8 @@ def _earliest_first(ranked: list[ColumnSample]) -> list[ColumnSample]:
     if not times or _rank(times[0]) == 0:
         return ranked
     first = times[0]
+    if _rank(first) < ENDS and first.names_a_time and mostly(first.seconds % 300 == 0):
+        return ranked  # These are the starts of intervals.
     for column in times[1:]:
         gaps = first.seconds_after(column)
         gaps = gaps[np.isfinite(gaps)]

@@ -1,5 +1,7 @@
 """Columns and rows that look like one thing and are another."""
 
+from datetime import timedelta
+
 import pytest
 
 from tests.solver.reading.invented import check, clock, epoch, half_hours, hms, log, table
@@ -56,6 +58,7 @@ LOGS = {
         ]
     },
     "topics after a direction": with_labels("Call Type", "Incoming - moving out", "Incoming - billing"),
+    "internal customers": with_labels("Customer type", "Internal", "External"),
     "customers' segments": with_labels("Segment", "Consumer", "Business", "VIP"),
     "numbered customers' segments": log(
         "Call ID,Start,Segment,Talk time", lambda call: (call.id, call.start, call.id % 3 + 1, call.talk)
@@ -101,6 +104,23 @@ def test_a_total_that_includes_outbound_calls():
         for start, offered, answered, talk in half_hours()
     ]
     check(read(table("Start,Total calls,Outbound calls,Answered,Abandoned,Total talk time", rows)))
+
+
+@pytest.mark.parametrize(
+    ("heading", "cell_of"),
+    [
+        ("Emails answered", lambda start: 100 + start.minute),
+        ("Missed chats", lambda start: 1 + start.hour % 2),
+        ("Record ID", epoch),
+        ("Last contact", lambda start: start - timedelta(seconds=start.hour * 7)),
+    ],
+)
+def test_a_report_with_a_column_about_something_else(heading, cell_of):
+    rows = [(start, cell_of(start), offered, 200 + offered) for start, offered, *_ in half_hours()]
+    summary = read(table(f"Time,{heading},Calls,AHT", rows)).summary
+    total = sum(calls for *_, calls, _ in rows)
+    assert (summary.total_calls, summary.interval_minutes) == (total, 30)
+    assert summary.mean_handle_time_seconds == pytest.approx(sum(row[2] * row[3] for row in rows) / total)
 
 
 def test_rows_of_offered_and_of_answered_calls_are_not_added_up():
