@@ -97,9 +97,9 @@ def duration_includes_wait(roles: Roles) -> bool:
         return mostly(np.abs(span - duration)[waited] <= ROUNDING_SECONDS)
     only_waited = waited & (np.abs(duration - wait) <= ROUNDING_SECONDS)
     unanswered = waited & _unanswered(roles)
-    return (
-        mostly(only_waited[unanswered]) if unanswered.any() else only_waited.sum() >= 0.03 * waited.sum() + 1
-    )
+    if unanswered.any():
+        return mostly(only_waited[unanswered])
+    return bool(only_waited.sum() >= 0.03 * waited.sum() + 1)
 
 
 def _unanswered(roles: Roles) -> Mask:

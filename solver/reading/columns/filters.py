@@ -96,16 +96,13 @@ def with_inbound_only(table: RawTable, system: System, options: ReadOptions, fin
     """Where the user filters by a column, that takes the place of any rule about it."""
     chosen = filtered_columns(options, table.headings)
     for rule in system.leave_out:
-        is_like = _row_test(rule.rows, table.headings, chosen)
-        is_sign = _row_test(rule.if_any_row, table.headings, set())
+        is_left_out = _row_test(rule.rows, table.headings, chosen)
+        shows_it_holds = _row_test(rule.if_any_row, table.headings, set())
         rows = [cells for _, cells in table.sample]
-        if (
-            is_like
-            and is_sign
-            and any(map(is_sign, rows))
-            and not (rule.unless_all and all(map(is_like, rows)))
-        ):
-            table = without_rows(table, is_like, rule.warning, findings)
+        if not (is_left_out and shows_it_holds and any(map(shows_it_holds, rows))):
+            continue
+        if not (rule.unless_all and all(map(is_left_out, rows))):
+            table = without_rows(table, is_left_out, rule.warning, findings)
     for index in set(range(len(table.headings))) - chosen:
         if is_flagged := _flag_test(table, index):
             table = without_rows(table, is_flagged, "not_inbound", findings)

@@ -24,6 +24,8 @@ def with_file(old: Counts, new: Counts, is_log: bool, options: ReadOptions, find
     new = _on_the_intervals_of(old, new)
     new = _under_the_queues_of(old, new, findings)
     _report_absent_queues(old, new, findings)
+    if is_log:
+        _report_cut_intervals(old, new, findings)
     grown = _overlaid(old, new, is_log)
     return _with_usual_hours(grown, np.setdiff1d(new.dates, old.dates), is_log, options, findings)
 
@@ -105,6 +107,25 @@ def _report_absent_queues(old: Counts, new: Counts, findings: Findings) -> None:
             f"The file has nothing for {some(absent)}. Until their file is added, the new days lack their "
             "calls.",
         )
+
+
+def _report_cut_intervals(old: Counts, new: Counts, findings: Findings) -> None:
+    """A log that begins or ends within an interval has only some of its calls."""
+    keys = set(map(name_key, new.queues))
+    is_same_queue = np.array([name_key(name) in keys for name in old.queues] or [True])[old.cells[0]]
+    old_times, new_times = _times(old), _times(new)
+    with_calls = new_times[new.calls > 0]
+    for time in sorted({with_calls.min(), with_calls.max()}) if len(with_calls) else ():
+        before = np.nansum(old.calls[is_same_queue & (old_times == time)])
+        after = np.nansum(new.calls[new_times == time])
+        carries_on = time == old_times[old.calls > 0].max(initial=0) and time < with_calls.max()
+        if before > after or (before and carries_on):
+            date, slot = divmod(int(time), DAY_MINUTES)
+            findings.warn(
+                "interval_replaced",
+                f"At {new.clock(slot)} on {datetime.date.fromordinal(date)}, the file's {after:,.0f} calls "
+                f"replaced {before:,.0f}. If the log was cut there, add one that covers the whole interval.",
+            )
 
 
 def _times(counts: Counts) -> Whole:

@@ -161,13 +161,12 @@ def _sample_rows(table: Table, kept: Mask, records: Records) -> list[SampleRow]:
         if counted:
             start = datetime.datetime.min + datetime.timedelta(seconds=int(records.seconds[record]) - DAY)
             handled, calls = records.handled[record], float(records.calls[record])
+            seconds = round(records.handle_seconds[record] / handled, 3) if handled else None
             values = {
                 "start": str(start),
                 "queue": records.queue_names[records.queues[record]] or None,
                 "calls": None if np.isnan(calls) else calls,
-                "handle_time_seconds": round(records.handle_seconds[record] / handled, 3)
-                if handled
-                else None,
+                "handle_time_seconds": seconds,
             }
         sample.append(SampleRow(row=number, cells=cells, counted=counted, **values))
         row, record = row + is_read, record + counted

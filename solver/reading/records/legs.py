@@ -37,6 +37,11 @@ class _Groups(NamedTuple):
         """For each of the rows, the index of its call."""
         return np.cumsum(self.is_first) - 1
 
+    def first_with(self, flags: Mask) -> Whole:
+        """For each call, the place in `rows` of its first flagged row. Meaningless if it has none."""
+        places = np.where(flags, np.arange(len(flags)), len(flags) - 1)
+        return np.asarray(np.minimum.reduceat(places, self.starts))
+
 
 def _grouped(rows: Mask, keys: list[Whole], seconds: Whole, longest_gap: float) -> _Groups:
     order = np.flatnonzero(rows)
@@ -171,14 +176,12 @@ def _merge(calls: Calls, groups: _Groups, queue_names: list[str], successive: bo
     calls.handle_seconds[firsts] = np.where(successive | (total <= lasted + SLACK_SECONDS), total, longest)
     answered = handle > 0 if calls.answered is None else calls.answered[rows]
     was_answered = np.logical_or.reduceat(answered, starts)
-    first_answer = np.minimum.reduceat(np.where(answered, np.arange(len(rows)), len(rows) - 1), starts)
-    calls.wait_seconds[firsts] = np.where(
-        was_answered, waited[first_answer], np.fmax.reduceat(waited, starts)
-    )
+    until_answered, until_lost = waited[groups.first_with(answered)], np.fmax.reduceat(waited, starts)
+    calls.wait_seconds[firsts] = np.where(was_answered, until_answered, until_lost)
     calls.hung_up[firsts] = np.logical_or.reduceat(calls.hung_up[rows], starts) & ~was_answered
     if NO_QUEUE in queue_names:
         has_queue = calls.queues[rows] != queue_names.index(NO_QUEUE)
-        first_named = np.minimum.reduceat(np.where(has_queue, np.arange(len(rows)), len(rows) - 1), starts)
+        first_named = groups.first_with(has_queue)
         named = np.logical_or.reduceat(has_queue, starts)
         calls.queues[firsts[named]] = calls.queues[rows[first_named[named]]]
     calls.kept[rows[~groups.is_first]] = False

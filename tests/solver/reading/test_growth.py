@@ -69,6 +69,21 @@ def test_a_log_replaces_the_intervals_between_its_calls_too():
     assert days(counts) == {"2026-03-09 09:00": [2, 0, 1, 1]}
 
 
+def test_a_log_that_was_cut_within_an_interval_is_reported():
+    calls = [f"2026-03-09 09:{minute}:07" for minute in ("01", 16, 18, 20, 31)]
+
+    def details(first, added):
+        old, new = (read(lines("Time", *each)).counts for each in (first, added))
+        findings = Findings()
+        with_file(old, new, True, ReadOptions(), findings)
+        return [each.detail for each in findings.warnings if each.code == "interval_replaced"]
+
+    [detail] = details(calls[:2], calls[2:])
+    assert "At 09:15 on 2026-03-09, the file's 2 calls replaced 1." in detail
+    assert details(calls, calls[:2])
+    assert details(calls, calls) == details(calls[:4], calls[4:]) == []
+
+
 def test_a_day_cut_short_is_unknown_until_the_rest_comes():
     rows = [f"2026-03-{day} {hour}:00,20" for day in (10, 11, 12) for hour in (10, 11, 12, 13)]
     first = read(lines("Start,Calls", *rows))
