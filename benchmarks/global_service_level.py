@@ -121,7 +121,7 @@ def theirs(request, seconds):
     forecast, layout = problem.forecast, Layout.of(problem, 0)
     cover, busyness = layout.coverage.toarray(), forecast.busyness
     loads = np.outer(busyness.values, forecast.calls) * 5 / forecast.interval_minutes
-    update = problem.update and (layout.effective, 1.4, 0.5)
+    update = problem.update and (layout.corrections[0].effective, 1.4, 0.5)
     chances, target = np.array(busyness.probabilities), problem.service.target
     program = as_printed(cover, cover.sum(axis=0), loads, chances, target, 0.1, update)
     found = run(program, "highs", Budget(time.monotonic() + seconds), whole=True)

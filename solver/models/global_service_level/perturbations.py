@@ -17,7 +17,7 @@ _FACTORS = ((0, 0), (0.4, 1), (0.85, 1), (1, 1.3))
 def perturbed(
     base: BaseProgram, curves: ServiceCurves, plan: FractionalPlan, generator: np.random.Generator
 ) -> Iterator[Ints]:
-    """The jumps that the point's prices suggest, in ever smaller batches, and then random moves for ever."""
+    """The jumps that the plan's prices suggest, in ever smaller batches, and then random moves for ever."""
     anchor = np.clip(plan.anchor, base.floor, base.top)
     cells, levels = _jumps(base, curves, plan, anchor)
     batches = [slice(len(cells) >> halvings) for halvings in range(len(cells).bit_length() - 1)]
@@ -42,7 +42,7 @@ def perturbed(
 
 
 def _jumps(base: BaseProgram, curves: ServiceCurves, plan: FractionalPlan, anchor: Ints) -> tuple[Ints, Ints]:
-    """Cells with a better level further off, at the point's prices, and those levels. The best come first."""
+    """Cells with a better level further off, at the plan's prices, and those levels. The best come first."""
     levels, gains = anchor.copy(), np.zeros(len(anchor))
     for cells, agents, worth in base.worth_of_levels(curves, plan.service_prices):
         profit = worth - np.outer(plan.agent_prices[cells], agents)

@@ -33,8 +33,8 @@ _FIRST_ROUNDS = 4
 # Up to this many bands × intervals that the update can change, all rules are found in one program.
 _MOST_CELLS = 400
 _QUANTILES = 64
-# Perturbations seldom take more than this share off the cost of the first descent.
-_LOCAL_OPTIMA = 0.05
+# Later steps seldom take more than this share off the first descent's cost. Hard programs get few of them.
+_LATER_GAIN, _LATER_GAIN_IF_HARD = 0.05, 0.002
 # The safe staffing aims below the limit, as it is judged on curves that like days share.
 _SAFE_SHARE = 0.9
 
@@ -71,7 +71,8 @@ class _LimitSearch:
 
     def _has_beaten(self, static: ProgramSearch) -> bool:
         """Whether the plan is cheaper than any without an update is likely to be."""
-        fractional = static.fractional.merit * (1 - _LOCAL_OPTIMA) if static.fractional else 0
+        gain = _LATER_GAIN_IF_HARD if static.base.is_hard else _LATER_GAIN
+        fractional = static.fractional.merit * (1 - gain) if static.fractional else 0
         return bool(self.costs.by_day) and self.record.cost <= (static.bound or fractional)
 
     def _safe_plan(self, base: BaseProgram) -> Decisions:

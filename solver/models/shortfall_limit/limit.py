@@ -60,12 +60,6 @@ class HoursLimit:
             shortfall_agent_hours=float(worst @ shortfall),
         )
 
-    def worst_at(self, on_duty: Ints) -> Curves:
-        """Every interval's curve, under the worst distribution for this staffing if nothing is changed."""
-        costs, certain = self.costs, Likelihood.certain(len(self.costs.weights))
-        short = costs.needs.shortfall(certain, np.arange(len(on_duty)), floats(on_duty[None]), costs.prices)
-        return self.under(floats(self.worst_given(short).probabilities)).unchanged
-
     def near(self, plan: Decisions) -> DrawnCosts:
         """Under the mean of the worst distributions so far. With the latest alone, plans would swing."""
         if not (self.ambiguity and self.hours):

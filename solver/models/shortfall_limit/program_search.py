@@ -8,6 +8,7 @@ import numpy as np
 from solver.engine import Budget, InfeasibleError, Search
 from solver.models.blocks.priced_program import ALL_CORNERS, Detail
 from solver.models.search.limited.limit import LimitRecord
+from solver.models.shortfall_limit.guess import guess
 from solver.models.shortfall_limit.limit import HoursLimit
 from solver.models.shortfall_limit.program import LimitProgram, Relaxed
 
@@ -22,7 +23,9 @@ _SCIP_CELLS = 300
 class ProgramSearch:
     def __init__(self, limit: HoursLimit, record: LimitRecord, budget: Budget) -> None:
         self._limit, self._record, self._budget = limit, record, budget
-        self._distributions = [limit.busyness.probabilities]
+        self._distributions = [
+            guess(limit, rounds=1).probabilities if limit.ambiguity else limit.busyness.probabilities
+        ]
 
     def run(self) -> Relaxed:
         """Returns the relaxation, for its prices. Raises `InfeasibleError` if the limit is out of reach."""
@@ -84,7 +87,11 @@ class ProgramSearch:
                 known = program.whole.values_of(self._record.best)
                 if search.program.allows(known):
                     search.offer(known)
-            values = search.run().values
+            if is_small and self._limit.costs.layout.is_plain and not self._limit.costs.by_day:
+                search.finish()  # It is sooner done than a dive.
+            else:
+                search.run()
+            values = search.answer().values
             self._record.raise_bound(search.bound)
             if self._record.judge(program.whole.read(values)) <= self._limit.allowed:
                 return

@@ -14,8 +14,6 @@ from dataclasses import replace
 
 import numpy as np
 
-from solver.arrays import Ints, ints
-from solver.demand.shortfall_curves import Curves
 from solver.engine import Budget, InfeasibleError
 from solver.engine.search import wants_exact_search
 from solver.models.search.limited.first_plan import covering, loose_bound
@@ -23,6 +21,7 @@ from solver.models.search.limited.limit import LimitRecord
 from solver.models.search.limited.pricing import Start, search_by_prices
 from solver.models.search.limited.rule_search import tidy
 from solver.models.search.own_breaks import with_own_breaks_placed
+from solver.models.shortfall_limit.guess import guess
 from solver.models.shortfall_limit.infeasible import limit_out_of_reach
 from solver.models.shortfall_limit.limit import HoursLimit
 from solver.models.shortfall_limit.program_search import ProgramSearch
@@ -78,15 +77,10 @@ class _LimitSearch:
 
     def _safe_start(self) -> Start:
         """Staff every interval up to one chance of being short: about the highest that keeps the limit."""
-        static, layout = self.static, self.costs.layout
-        curves = static.nominal.unchanged
-        least_gain = _least_gain(curves, static.hours)
-        for _ in range(_WORST_DISTRIBUTIONS if static.ambiguity and static.hours else 0):
-            curves = static.worst_at(_staffing(curves, least_gain))
-            least_gain = _least_gain(curves, static.hours * _SAFE_SHARE)
-        plan = self.record.unchanged(covering(self.costs, _staffing(curves, least_gain), self.budget))
+        layout, safe = self.costs.layout, guess(self.static, _WORST_DISTRIBUTIONS, _SAFE_SHARE)
+        plan = self.record.unchanged(covering(self.costs, safe.agents, self.budget))
         self.record.offer(plan)
-        price = (layout.interval_wage or 1) / max(least_gain, layout.timeline.interval_hours / _DEAREST)
+        price = (layout.interval_wage or 1) / max(safe.least_gain, layout.timeline.interval_hours / _DEAREST)
         self.record.raise_bound(loose_bound(self.limit, plan, price))
         return Start(plan, price, np.full(layout.timeline.intervals, layout.interval_wage))
 
@@ -117,16 +111,3 @@ class _LimitSearch:
                     with_own_breaks_placed(layout, self.record.best, self.costs.unchanged, budget)
                 )
         tidy(self.record, price, self.budget)
-
-
-def _staffing(curves: Curves, least_gain: float) -> Ints:
-    """By interval, the agents of whom each saves more than this much shortfall."""
-    return ints(np.maximum.reduceat(np.where(curves.slope > least_gain, curves.level, 0), curves.first))
-
-
-def _least_gain(curves: Curves, hours: float) -> float:
-    """The highest such gain at which no more than these hours are left short."""
-    order = np.argsort(curves.slope, kind="stable")
-    left_short = np.cumsum((curves.slope * np.diff(curves.level, prepend=0))[order])
-    too_much = curves.slope[order[min(int(np.searchsorted(left_short, hours, side="right")), len(order) - 1)]]
-    return float(too_much) * (1 - 1e-9) if hours else 0.0

@@ -23,10 +23,14 @@ def rescheduled(limit: Limit, plan: Decisions, price: float, budget: Budget) -> 
     program = whole.program
     program.lower[whole.workforce.on_duty] = floors.scheduled
     for day, recourse in whole.workforce.recourses.items():
+        # Only the schedule is kept, so these rules may split agents.
+        for each in (recourse.changes, recourse.working, recourse.kept, recourse.placed, recourse.on_duty):
+            program.whole[each] = False
         first_bands = np.unique(groups[day], return_index=True)[1]
         program.lower[recourse.on_duty] = np.minimum.reduceat(floors.by_day[day], first_bands)
         if floors.never_falling:
             _keep_to_ladders(program, recourse.on_duty, whole.workforce.on_duty[day.intervals])
+    program.exclusive = program.exclusive[:0]
     values = whole.values_of(layout.without_changes(plan.schedule, broad.band_counts))
     if switches := program.switches:  # The kinds of shift were chosen with more care already.
         program.fix(switches.variables, values[switches.variables])
@@ -34,7 +38,7 @@ def rescheduled(limit: Limit, plan: Decisions, price: float, budget: Budget) -> 
     search.round(values, days=[layout.timeline.span_of(day.effective) for day in broad.by_day])
     if search.best is None:
         return None
-    found = whole.read(search.best.values)
+    found = Decisions(whole.workforce.read_schedule(search.best.values), {})
     if not floors.never_falling:
         found = with_own_breaks_placed(layout, found, limit.costs.unchanged, budget, floors.scheduled)
     return layout.without_changes(found.schedule, priced.band_counts)
