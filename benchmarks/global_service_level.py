@@ -110,14 +110,14 @@ def as_printed(cover, costs, loads, chances, target, limit, update=None, within=
 
 
 def ours(request, seconds):
-    started = time.perf_counter()
+    started = time.process_time()
     result = solver.solve(Problem(**request, solver={"time_limit_seconds": seconds}))
     service = f"{result.expected.service_level:.1%}", f"{result.expected.service_level_shortfall:.2%}"
-    return result.objective, result.bound, time.perf_counter() - started, service
+    return result.objective, result.bound, time.process_time() - started, service
 
 
 def theirs(request, seconds):
-    started, problem = time.perf_counter(), Problem(**request)
+    started, problem = time.process_time(), Problem(**request)
     forecast, layout = problem.forecast, Layout.of(problem, 0)
     cover, busyness = layout.coverage.toarray(), forecast.busyness
     loads = np.outer(busyness.values, forecast.calls) * 5 / forecast.interval_minutes
@@ -125,7 +125,7 @@ def theirs(request, seconds):
     chances, target = np.array(busyness.probabilities), problem.service.target
     program = as_printed(cover, cover.sum(axis=0), loads, chances, target, 0.1, update)
     found = run(program, "highs", Budget(time.monotonic() + seconds), whole=True)
-    return found and found.objective, found and found.bound, time.perf_counter() - started, ("", "")
+    return found and found.objective, found and found.bound, time.process_time() - started, ("", "")
 
 
 def report(name, method, solve, request, seconds):

@@ -80,10 +80,13 @@ class ServiceLimit:
         return cells.costs_through(Points(cell, agents.ravel(), np.column_stack(missed).ravel()))[0]
 
     def relaxed(self, plan: Decisions, price: float) -> Relaxation:
-        cells = self._cells
+        cells, price_of_a_floor = self._cells, _PRICE_OF_A_FLOOR * self.costs.layout.interval_wage
+        if not price:
+            floors = Points(np.arange(len(cells.floor)), cells.floor, np.zeros(len(cells.floor)))
+            return Relaxation(cells.costs_through(floors, price_of_a_floor)[0], 0)
         weights = balanced_weights(self.outcomes, self.curves, cells, cells.staffing(plan), price)
         points = Points.joined([self._lost_service(each, weights) for each in range(len(self.enough))])
-        costs, constant = cells.costs_through(points, _PRICE_OF_A_FLOOR * self.costs.layout.interval_wage)
+        costs, constant = cells.costs_through(points, price_of_a_floor)
         constant -= (1 - self.target) * weights.sum() + price * self.most
         return Relaxation(costs.at_price(1), constant)
 

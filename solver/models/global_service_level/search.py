@@ -28,6 +28,7 @@ from solver.models.search.limited.limit import LimitRecord
 from solver.models.search.limited.pricing import Start, search_by_prices
 from solver.models.search.limited.rule_search import tidy
 from solver.models.search.own_breaks import with_own_breaks_placed
+from solver.problem.faults import SolveError
 
 _FIRST_ROUNDS = 4
 # Up to this many bands × intervals that the update can change, all rules are found in one program.
@@ -65,9 +66,13 @@ class _LimitSearch:
             if not self._has_beaten(static):
                 static.finish(self._guesses(static.base))
         if not self.record.has_a_plan:
-            if self._closest is None:
-                raise out_of_time()
-            raise limit_out_of_reach(self._closest.best, self._closest.bound, self.budget)
+            raise self._why_there_is_no_plan()
+
+    def _why_there_is_no_plan(self) -> SolveError:
+        if (closest := self._closest) is None:
+            return out_of_time()
+        is_the_whole_problem = closest.base.layout is self.costs.layout
+        return limit_out_of_reach(closest.best, closest.bound if is_the_whole_problem else None, self.budget)
 
     def _has_beaten(self, static: ProgramSearch) -> bool:
         """Whether the plan is cheaper than any without an update is likely to be."""
@@ -93,8 +98,9 @@ class _LimitSearch:
         if (self.costs.layout.on_duty(plan.schedule) < limit.floors.scheduled).any():
             check_floors(base, self.budget.with_grace())
         self.record.offer(plan)
-        # A point of service level is worth about a hundredth of the pay.
-        self.record.raise_bound(loose_bound(limit, plan, price=self.record.pay(plan)))
+        # A point of service is worth about a hundredth of the pay. The floors alone give a bound sooner.
+        is_worth_a_price = not limit.model.guardrails and self.budget.seconds_left
+        self.record.raise_bound(loose_bound(limit, plan, self.record.pay(plan) if is_worth_a_price else 0))
         return plan
 
     def _search(self, base: BaseProgram, proves: bool | None = None) -> ProgramSearch:
@@ -105,7 +111,7 @@ class _LimitSearch:
             if search.best and not any(search.best is each for each in reported):
                 reported[:] = [search.best]
                 plan = base.read(search.best.values)
-                self.record.offer(plan if plan.changes else self.record.unchanged(plan.schedule))
+                self.record.offer_judged(plan if plan.changes else self.record.unchanged(plan.schedule))
             if proves or not self.costs.by_day:
                 self.record.raise_bound(search.bound)
 

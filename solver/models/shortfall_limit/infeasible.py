@@ -2,18 +2,22 @@
 
 import numpy as np
 
-from solver.engine import Budget, solve_whole
+from solver.engine import Budget, solve_linear, solve_whole
 from solver.models.blocks.priced_program import Detail, PricedProgram
 from solver.models.shortfall_limit.limit import HoursLimit
 from solver.problem.faults import SolveError
 
+_CORNERS_PER_CELL = 25
+
 
 def limit_out_of_reach(limit: HoursLimit, budget: Budget) -> SolveError:
     """Names the intervals that even the plan with the least shortfall leaves short."""
-    layout, whole = limit.costs.layout, PricedProgram(limit.costs, Detail())
+    layout, is_hard = limit.costs.layout, limit.costs.is_hard
+    whole = PricedProgram(limit.costs, Detail(_CORNERS_PER_CELL) if is_hard else Detail())
     whole.let_hours_rise()
     whole.program.minimise(whole.shortfall())
-    values = solve_whole(whole.program, budget.with_grace()).values
+    values = (solve_linear if is_hard else solve_whole)(whole.program, budget.with_grace()).values
+    least = limit.worst_given(whole.shortfall_by_scenario(values)).shortfall_agent_hours
     short = np.zeros(layout.timeline.intervals)
     for each in whole.shortfalls:
         staffing = values[each.staffing].reshape(each.curves.bands, -1)
@@ -23,7 +27,6 @@ def limit_out_of_reach(limit: HoursLimit, budget: Budget) -> SolveError:
     return SolveError(
         "infeasible",
         f"The limit of {limit.hours:.6g} agent-hours of shortfall cannot be kept: {cause} from "
-        f"{layout.timeline.spans(intervals.tolist())}, which leaves "
-        f"{limit.worst_for(whole.read(values)).shortfall_agent_hours:.6g}. Raise max_shortfall_agent_hours "
-        "or max_shortfall_share, add shifts for those times, or ease the limits.",
+        f"{layout.timeline.spans(intervals.tolist())}, which leaves {least:.6g}. Raise "
+        "max_shortfall_agent_hours or max_shortfall_share, add shifts for those times, or ease the limits.",
     )

@@ -1,6 +1,6 @@
 """The search for the cheapest plan within the limit, from a quick plan to a proven one.
 
-1. On a large problem, a schedule that covers a safe staffing.
+1. Unless the problem is small and has no update, a schedule that covers a safe staffing.
 2. The schedule without an update, from the program with the limit as a row. Changing nothing is a policy
    too, so an update never costs more than none.
 3. With an update on a large problem, `search.limited`, which starts from that row's price.
@@ -61,7 +61,7 @@ class _LimitSearch:
         self._is_small = not self.costs.is_hard and self._choices + self._corners <= _SMALL
 
     def run(self) -> None:
-        start = None if self._is_small else self._safe_start()
+        start = None if self._is_small and not self.costs.by_day else self._safe_start()
         if not self.costs.by_day:
             ProgramSearch(self.limit, self.record, self.budget).run()
             return
@@ -97,8 +97,6 @@ class _LimitSearch:
         layout = self.costs.layout
         price = relaxed.price or _DEAREST * layout.interval_wage / layout.timeline.interval_hours
         plan = self.record.unchanged(record.best.schedule)
-        if self.record.bound is None:
-            self.record.raise_bound(loose_bound(self.limit, plan, price))
         return Start(plan, price, relaxed.hour_prices)
 
     def _all_at_once(self) -> None:

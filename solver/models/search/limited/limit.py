@@ -75,6 +75,10 @@ class LimitRecord(Record):
             super().offer(plan)
         return shortfall
 
+    def offer_judged(self, plan: Decisions) -> None:
+        """For a plan that is known to keep the limit and the floors."""
+        super().offer(plan)
+
     def unchanged(self, schedule: Schedule) -> Decisions:
         """A schedule that was made without the update, with rules that change nothing."""
         layout = self._pay.layout
