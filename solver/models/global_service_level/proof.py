@@ -26,9 +26,9 @@ _MOST_OUTCOME_CELLS = 12_000
 _MOST_SWITCHES = 3_000
 _NEAR = 3
 # Each program gets this many nodes × entries of its matrix, at the default time limit.
-_WORK, _WIDE_GAP = 2e7, 0.02
+_WORK, _WIDE_GAP = 8e7, 0.005
 # Fewer would not repay the work at the root.
-_FEWEST_NODES = 100
+_FEWEST_NODES = 500
 
 
 @dataclass(frozen=True)

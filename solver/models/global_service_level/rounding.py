@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from solver.arrays import Floats, round_up
-from solver.engine import Budget, InfeasibleError, Program, Search, solve_whole
+from solver.engine import Budget, InfeasibleError, Program, solve_whole
 from solver.models.global_service_level.base_program import BaseProgram
 from solver.models.global_service_level.descent import FractionalPlan
 from solver.problem.faults import SolveError
@@ -27,11 +27,6 @@ def covered(base: BaseProgram, plan: FractionalPlan, budget: Budget) -> Floats |
 def rounded(base: BaseProgram, plan: FractionalPlan, budget: Budget, nearby: bool = True) -> Floats | None:
     """The best rounding if `nearby` and there is one, else any whole solution of the plan's program."""
     program, found = plan.program, None
-    if base.is_hard and base.layout.timeline.days > 1:  # Improving on a dive takes long here, for little.
-        search = Search(program, budget)
-        search.round(plan.values)
-        if search.best:
-            return search.best.values[: len(base.program.lower)]
     if nearby:
         box, values = program.copy(), plan.values[program.whole]
         box.lower[program.whole], box.upper[program.whole] = np.floor(values + 1e-6), np.ceil(values - 1e-6)

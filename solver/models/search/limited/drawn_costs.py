@@ -14,6 +14,9 @@ from solver.models.blocks.correction import Correction
 from solver.models.blocks.costs import BandCosts, Costs
 from solver.models.blocks.layout import Decisions
 
+# Corners that bend this little, beside the sharpest, only slow the engines.
+_NOISE = 1e-8
+
 
 @dataclass(frozen=True)
 class DrawnCosts(Costs):
@@ -83,7 +86,7 @@ def convex(curves: Curves) -> Curves:
         own = slice(first + 1, last + 1)
         slopes[own] = isotonic_regression(slopes[own], weights=widths[own], increasing=False).x
     masses = np.maximum(slopes - np.append(slopes[1:], 0), 0) * (curves.level > 0)
-    kept = (masses > 0) | (curves.level == 0)
+    kept = (masses > _NOISE * masses.max()) | (curves.level == 0)
     return replace(curves, keys=curves.keys[kept], masses=masses[kept])
 
 

@@ -28,6 +28,8 @@ _MOST_SCHEDULES = 6
 _DAMPING, _FURTHEST = 0.85, 3.0
 # Prices within this factor give about the same plan.
 _SAME_PRICE = 1.06
+# Schedules whose pay differs by less than this share differ by chance.
+_SAME_PAY = 2e-3
 
 
 @dataclass(frozen=True)
@@ -59,10 +61,11 @@ def search_by_prices(record: LimitRecord, start: Start, budget: Budget) -> None:
         rules = latest.rules
         if not (fixed and fixed.is_whole) and (plan := rescheduled(record.limit, rules.plan, price, budget)):
             rules = RuleSearch(record, plan, budget, like=rules.plan)
-        latest = _trial(rules, price)
+        before, latest = latest.rules.least_pay, _trial(rules, price)
         trials.append(latest)
         price = _next_price(trials)
-        if abs(math.log(price / latest.price)) < math.log(_SAME_PRICE):
+        has_stalled = before < math.inf and math.isclose(rules.least_pay, before, rel_tol=_SAME_PAY)
+        if has_stalled or abs(math.log(price / latest.price)) < math.log(_SAME_PRICE):
             break
     closest = min(trials, key=lambda trial: abs(trial.excess))
     closest.rules.refine(closest.price)

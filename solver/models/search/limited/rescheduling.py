@@ -3,7 +3,7 @@
 import numpy as np
 
 from solver.arrays import Floats, Ints, ints
-from solver.engine import Budget, Program, Search
+from solver.engine import Budget, Search
 from solver.models.blocks.layout import Decisions
 from solver.models.blocks.priced_program import Detail, PricedProgram
 from solver.models.search.limited.limit import Limit
@@ -28,8 +28,6 @@ def rescheduled(limit: Limit, plan: Decisions, price: float, budget: Budget) -> 
             program.whole[each] = False
         first_bands = np.unique(groups[day], return_index=True)[1]
         program.lower[recourse.on_duty] = np.minimum.reduceat(floors.by_day[day], first_bands)
-        if floors.never_falling:
-            _keep_to_ladders(program, recourse.on_duty, whole.workforce.on_duty[day.intervals])
     program.exclusive = program.exclusive[:0]
     values = whole.values_of(layout.without_changes(plan.schedule, broad.band_counts))
     if switches := program.switches:  # The kinds of shift were chosen with more care already.
@@ -39,16 +37,8 @@ def rescheduled(limit: Limit, plan: Decisions, price: float, budget: Budget) -> 
     if search.best is None:
         return None
     found = Decisions(whole.workforce.read_schedule(search.best.values), {})
-    if not floors.never_falling:
-        found = with_own_breaks_placed(layout, found, limit.costs.unchanged, budget, floors.scheduled)
+    found = with_own_breaks_placed(layout, found, limit.costs.unchanged, budget, floors.scheduled)
     return layout.without_changes(found.schedule, priced.band_counts)
-
-
-def _keep_to_ladders(program: Program, on_duty: Ints, scheduled: Ints) -> None:
-    """The middle band keeps the scheduled staffing, and no band has less than the one before."""
-    if len(on_duty) > 1 and scheduled.size:
-        program.rows([(1, on_duty[1:].ravel()), (-1, on_duty[:-1].ravel())], lower=0)
-        program.rows([(1, on_duty[(len(on_duty) - 1) // 2]), (-1, scheduled)], 0, 0)
 
 
 def _broad_bands(chances: Floats) -> Ints:
