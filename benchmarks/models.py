@@ -38,14 +38,13 @@ def fastest(build, engines, whole, gap=0.0):
     return best
 
 
-def report(work, mine, theirs, target, tolerance=2e-4):
+def report(work, mine, theirs, tolerance=2e-4):
     assert math.isclose(mine[1], theirs[1], rel_tol=tolerance), (work, mine, theirs)
     row(
         work,
         f"{mine[0] * 1000:,.1f} ms",
         f"{theirs[0] * 1000:,.0f} ms ({theirs[2]})",
         f"{theirs[0] / mine[0]:,.1f}",
-        target,
     )
 
 
@@ -67,7 +66,7 @@ def requirements():
         )
         return sum(queue.required_positions(0.8)["raw_positions"] for queue in queues)
 
-    report("Erlang C, 25 × 200", (seconds, agents.sum()), (*timed(one_by_one, 1), "pyworkforce"), "1,000", 0)
+    report("Erlang C, 25 × 200", (seconds, agents.sum()), (*timed(one_by_one, 1), "pyworkforce"), 0)
 
 
 def cover():
@@ -92,7 +91,7 @@ def cover():
             / 10
         )
 
-    report("`cover`, hospital day", ours(request, 20), (*timed(schedule), "pyworkforce"), "3")
+    report("`cover`, hospital day", ours(request, 20), (*timed(schedule), "pyworkforce"))
 
 
 def single_shift():
@@ -100,7 +99,7 @@ def single_shift():
     days, work = scenarios_for(Problem(**request)), Prices.of(Problem(**request)).back_office
     data = days.required[:, 0], days.probabilities, work.values, work.probabilities, 15, 300, 20
     theirs = fastest(lambda: printed.single_shift(*data), LINEAR_ENGINES, whole=False)
-    report("`single_shift`, 200 × 100", ours(request, 20), theirs, "100")
+    report("`single_shift`, 200 × 100", ours(request, 20), theirs)
 
 
 def expected_cost():
@@ -114,7 +113,7 @@ def expected_cost():
         printed.Recourse(5, 1.2, 0.5),
     )
     theirs = fastest(lambda: printed.two_stage(*data), LINEAR_ENGINES, whole=False)
-    report("`expected_cost` with update, 200 × 21", ours(request), theirs, "8")
+    report("`expected_cost` with update, 200 × 21", ours(request), theirs)
 
 
 def shortfall_limit():
@@ -133,7 +132,7 @@ def shortfall_limit():
         theirs = fastest(
             lambda data=data: printed.robust_limit(*data), ("scip", "highs"), whole=True, gap=1e-4
         )
-        report(f"`shortfall_limit`, {kind} {radius}", ours(request), theirs, "10")
+        report(f"`shortfall_limit`, {kind} {radius}", ours(request), theirs)
 
 
 def simulation():
@@ -146,11 +145,11 @@ def simulation():
         days = Simulation.of_run(problem, result)
         seconds, found = timed(lambda days=days: solver.simulate(days))
         theirs = solving, result.expected.total_cost, "its solve"
-        report(f"Simulating 10,000 days, {name}", (seconds, found.total_cost.mean), theirs, "1", 0.01)
+        report(f"Simulating 10,000 days, {name}", (seconds, found.total_cost.mean), theirs, 0.01)
 
 
 def growth():
-    heading("Model", "Time", "At ten times the scenarios", "Ratio (at most 10)", "Peak memory (under 500 MB)")
+    heading("Model", "Time", "At ten times the scenarios", "Ratio", "Peak memory")
     for name, request, count in (
         ("`single_shift`", instances.single_shift, 200),
         ("`expected_cost` with update", instances.hospital_update, 200),
@@ -166,7 +165,7 @@ def growth():
 
 
 def main():
-    heading("Work", "Shiftcast", "Yardstick", "Times faster", "Target")
+    heading("Work", "Shiftcast", "Yardstick", "Times faster")
     for work in (requirements, cover, single_shift, expected_cost, shortfall_limit, simulation):
         work()
     growth()

@@ -15,7 +15,7 @@ from solver.problem.result import Caution
 from solver.problem.service import Service
 
 Basis = Literal["weekday_average", "fitted"]
-USUAL_BUFFERS = (0, 0.05, 0.1, 0.15, 0.2, 0.3)
+USUAL_BUFFERS = (0, 0.05, 0.1, 0.15, 0.2)
 
 
 class BacktestChoices(PlanningChoices, FitOptions):

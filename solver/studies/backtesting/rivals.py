@@ -17,7 +17,8 @@ from solver.studies.backtesting.plans import ReplayedDay, instead, price_of
 from solver.studies.backtesting.scoring import Scorer
 
 BASES: tuple[Basis, Basis] = ("weekday_average", "fitted")
-_LARGER = (0.4, 0.5, 0.65, 0.8, 1.0, 1.5, 2.0, 3.0)
+# The first is always tried: the cost is too bumpy for one rise, at 20%, to show that the best is past.
+_LARGER = (0.3, 0.4, 0.5, 0.65, 0.8, 1.0, 1.5, 2.0, 3.0)
 _SMALLER = (-0.05, -0.1, -0.2, -0.3, -0.5, -0.7)
 
 
@@ -55,7 +56,7 @@ def widen(rivals: Rivals, backtest: Backtest, days: list[ReplayedDay], tell: Cal
             last, next_to_last, *_ = list(rivals.on("weekday_average").values())[::-side]
             has_equal_service = _mean_miss(last) <= miss if side > 0 else _mean_miss(last) > miss
             is_past_the_cheapest = not price or _mean_cost(last) >= _mean_cost(next_to_last)
-            if has_equal_service and is_past_the_cheapest:
+            if has_equal_service and is_past_the_cheapest and buffer != _LARGER[0]:
                 break
             tell(buffer)
             try:

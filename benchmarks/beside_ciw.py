@@ -1,14 +1,9 @@
-"""A week with break windows, and the call-by-call simulator beside Ciw."""
+"""The call-by-call simulator beside Ciw."""
 
 import solver
 from benchmarks import instances
-from benchmarks.measure import heading, in_a_fresh_process, row, timed
-from solver.problem import Problem, Simulation
-
-
-def solve_week():
-    seconds, result = timed(lambda: solver.solve(Problem(**instances.week())), 1)
-    return seconds, max(result.agents_per_interval), 1 - result.bound / result.objective
+from benchmarks.measure import heading, row, timed
+from solver.problem import Simulation
 
 
 def follow_with_ciw(forecast, agents):
@@ -30,10 +25,6 @@ def follow_with_ciw(forecast, agents):
 
 
 def main():
-    (seconds, peak, gap), memory = in_a_fresh_process(solve_week)
-    heading("Week", "Agents at the peak", "Time (60 s)", "Gap to the bound (1%)", "Peak memory (1 GB)")
-    row("672 quarter-hours, 50 scenarios", peak, f"{seconds:.1f} s", f"{gap:.3%}", f"{memory:.0f} MB")
-
     forecast, agents = instances.example("real-floor")["forecast"] | {"busyness": None}, 36
     simulation = Simulation(
         forecast=forecast,
@@ -45,8 +36,8 @@ def main():
     seconds, result = timed(lambda: solver.simulate(simulation), 3)
     their_seconds, their_calls = timed(lambda: follow_with_ciw(forecast, agents), 3)
     mine, theirs = result.call_by_call.calls / seconds, their_calls / their_seconds
-    heading("Call by call", "Shiftcast", "Ciw", "Times faster", "Target")
-    row("Calls a second", f"{mine:,.0f}", f"{theirs:,.0f}", f"{mine / theirs:.0f}", 20)
+    heading("Call by call", "Shiftcast", "Ciw", "Times faster")
+    row("Calls a second", f"{mine:,.0f}", f"{theirs:,.0f}", f"{mine / theirs:.0f}")
 
 
 if __name__ == "__main__":
