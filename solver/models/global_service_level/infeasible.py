@@ -27,8 +27,7 @@ def check_floors(base: BaseProgram, budget: Budget) -> None:
         if floor.any() and (intervals := np.flatnonzero(_missing(base, floor, budget))).size:
             raise SolveError(
                 "infeasible",
-                f"{rule}, but {_cause(base, intervals)}. Add shifts for those times, ease the limits, or "
-                f"{remedy}.",
+                f"{rule}, but {_cause(base, intervals)}. {_more_agents(base)}, or {remedy}.",
             )
 
 
@@ -47,8 +46,8 @@ def limit_out_of_reach(closest: Candidate | None, bound: float | None, budget: B
         "infeasible",
         f"{'No plan keeps' if proven else 'No plan was found that keeps'} model.max_expected_shortfall of "
         f"{base.limit:g}: {_cause(base, np.flatnonzero(blame >= 0.02 * blame.max()))}, and the least "
-        f"shortfall found is {closest.shortfall:.4g}. Raise max_expected_shortfall, lower service.target, "
-        "add shifts for those times, or ease the limits.",
+        f"shortfall found is {closest.shortfall:.4g}. {_more_agents(base)}, lower "
+        "service.target, or raise max_expected_shortfall.",
     )
 
 
@@ -64,8 +63,16 @@ def _missing(base: BaseProgram, floor: Ints, budget: Budget) -> Floats:
     return solution.values[missing]
 
 
+def _more_agents(base: BaseProgram) -> str:
+    if base.layout.fixed and base.layout.fixed.is_whole:
+        return "Add agents to the schedule at those times"
+    return "Add shifts for those times, ease the limits"
+
+
 def _cause(base: BaseProgram, intervals: Ints) -> str:
     layout = base.layout
+    if layout.fixed and layout.fixed.is_whole:
+        return f"the schedule has too few agents from {layout.timeline.spans(intervals.tolist())}"
     causes = {
         "no shift is on duty": intervals[~layout.reachable[intervals]],
         "the limits cap staffing": intervals[layout.reachable[intervals]],

@@ -24,9 +24,12 @@ def limit_out_of_reach(limit: HoursLimit, budget: Budget) -> SolveError:
         short[each.curves.intervals] = each.curves.at(staffing).sum(axis=0)
     intervals = np.flatnonzero(short > 1e-3 * short.max())
     cause = "the limits cap staffing" if layout.reachable[intervals].any() else "no shift is on duty"
+    remedy = "add shifts for those times, or ease the limits"
+    if layout.fixed and layout.fixed.is_whole:
+        cause, remedy = "the schedule has too few agents", "or add agents to the schedule at those times"
     return SolveError(
         "infeasible",
         f"The limit of {limit.hours:.6g} agent-hours of shortfall cannot be kept: {cause} from "
         f"{layout.timeline.spans(intervals.tolist())}, which leaves {least:.6g}. Raise "
-        "max_shortfall_agent_hours or max_shortfall_share, add shifts for those times, or ease the limits.",
+        f"max_shortfall_agent_hours or max_shortfall_share, {remedy}.",
     )

@@ -4,6 +4,7 @@ import pytest
 
 import solver
 from solver.problem import Problem, Simulation
+from solver.problem.faults import SolveError
 from tests.support.plans import MODELS, RandomDay, dated_days, refusal, solve
 
 every_model = pytest.mark.parametrize("model", MODELS, ids=lambda model: model["kind"])
@@ -161,3 +162,9 @@ def test_a_days_schedule_can_be_simulated_on_another_day(first_date):
 def test_eight_lunches_for_seven_agents_are_refused_without_a_catalog_too():
     own = {"schedule": [seven(breaks=[lunch(4), lunch(4, "11:00")])], "shift_catalog": None}
     assert "8 agents take" in refusal(as_simulation(dated_days(1)) | own, Simulation).detail
+
+
+@pytest.mark.parametrize("model", [*MODELS[3:], MODELS[4] | {"guardrails": False}])
+def test_a_schedule_that_cannot_keep_a_limit_is_named_as_the_cause(model):
+    with pytest.raises(SolveError, match=r"the schedule has too few agents from .*dd agents to the schedule"):
+        solve(dated_days(1) | {"model": model, "schedule": [seven(agents=1, breaks=[lunch(1)])]})
