@@ -8,12 +8,15 @@ from pydantic import Field, model_validator
 
 from solver.problem import FittedForecast, Forecast, Frozen
 from solver.problem.base import Clock, Money, Number, Seconds, in_order
+from solver.problem.faults import refuse
 from solver.problem.limits import MAX_MONEY, MAX_SECONDS
+from solver.problem.models import Chance
 from solver.problem.service import Loss
 from solver.problem.timeline import DAY_MINUTES
 
-# As multiples of the wage. At this price an interval is staffed for about nine days in ten.
-UNDERSTAFFING, ADDING, RELEASING = 10, 1.2, 0.5
+CHANCE = 0.9
+# As multiples of the wage.
+ADDING, RELEASING = 1.2, 0.5
 RULES = 5
 Hours = Annotated[Number, Field(gt=0, le=24)]
 Assumed = tuple[Any, str]
@@ -29,13 +32,20 @@ class Assumptions(Frozen):
     shrinkage: Loss
     min_shift_hours: Hours
     max_shift_hours: Hours
-    wage_per_hour: Annotated[Number, Field(gt=0, le=MAX_MONEY / UNDERSTAFFING)]
+    wage_per_hour: Annotated[Number, Field(gt=0, le=MAX_MONEY / ADDING)]
+    chance: Chance | None
     understaffing_cost_per_hour: Money | None
     update_at: Clock | None
 
     @model_validator(mode="after")
     def _has_shift_lengths(self) -> Self:
         in_order(self, "min_shift_hours", "max_shift_hours")
+        return self
+
+    @model_validator(mode="after")
+    def _has_one_goal(self) -> Self:
+        if self.chance is not None and self.understaffing_cost_per_hour is not None:
+            refuse("/chance", "A chance takes the place of --understaffing-cost-per-hour. Give only one.")
         return self
 
     def parts(self, fitted: FittedForecast) -> dict[str, Assumed]:
@@ -98,7 +108,12 @@ class Assumptions(Frozen):
 
     def _model(self) -> Assumed:
         price = self.understaffing_cost_per_hour
-        price = UNDERSTAFFING * self.wage_per_hour if price is None else price
+        if price is None:
+            chance = CHANCE if self.chance is None else self.chance
+            return (
+                {"kind": "service_chance", "chance": chance},
+                f"The least pay that meets this target on {chance * 100:g}% of days (--chance).",
+            )
         return (
             {"kind": "expected_cost", "understaffing_cost_per_hour": price},
             f"The least expected cost, where an agent short costs {price:g} an hour "

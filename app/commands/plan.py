@@ -42,8 +42,11 @@ def plan(
     min_shift_hours: Annotated[float, _option("The shortest shift.", PLAN)] = 4,
     max_shift_hours: Annotated[float, _option("The longest shift.", PLAN)] = 8,
     wage_per_hour: Annotated[float, _option("What an agent costs.", PLAN)] = 20,
+    chance: Annotated[
+        float | None, _option("The share of days on which to meet the target; by default 0.9.", PLAN)
+    ] = None,
     understaffing_cost_per_hour: Annotated[
-        float | None, _option("The price of an agent short; by default ten times the wage.", PLAN)
+        float | None, _option("Plans by this price of an agent short, in place of a chance.", PLAN)
     ] = None,
     update_at: Annotated[
         str | None, _option("Also plan whom to add or release at this time, each day.", PLAN, metavar=CLOCK)
@@ -90,6 +93,7 @@ def plan(
             min_shift_hours=min_shift_hours,
             max_shift_hours=max_shift_hours,
             wage_per_hour=wage_per_hour,
+            chance=chance,
             understaffing_cost_per_hour=understaffing_cost_per_hour,
             update_at=update_at,
         )

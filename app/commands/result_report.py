@@ -29,6 +29,11 @@ def describe(result: Result) -> str:
 
 
 def _verdict(result: Result) -> str:
+    if promise := result.promise:
+        return (
+            f"For a pay of {result.objective:,.2f}, this plan met the target on {promise.chance:.1%} of "
+            f"simulated {promise.over}s ({promise.ci_low:.1%} to {promise.ci_high:.1%})."
+        )
     quality = "Optimal plan" if result.outcome == "optimal" else "Feasible plan, not proven optimal"
     if result.bound is None:
         return f"{quality}: objective {result.objective:,.2f}, no bound known."

@@ -12,6 +12,7 @@ from solver.problem.limits import MAX_BUSYNESS
 
 Busyness = Annotated[Number, Field(ge=0, le=MAX_BUSYNESS)]
 IntervalWeights = Annotated[list[Annotated[Number, Field(ge=0, le=1000)]], PER_INTERVAL]
+Chance = Annotated[Number, Field(ge=0.01, le=0.999)]
 Period = Literal["day", "week", "forecast"]
 
 
@@ -27,7 +28,7 @@ class ServiceChance(Frozen):
 
     kind: Literal["service_chance"]
     """Always `service_chance`."""
-    chance: Annotated[Number, Field(ge=0.01, le=0.999)]
+    chance: Chance
     """The share of days on which to meet `service.target`, 0.01 to 0.999: 0.9 is nine days in ten."""
     over: Period = "day"
     """What the service level is measured over. Weeks count from the forecast's start."""

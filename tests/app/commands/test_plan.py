@@ -37,6 +37,7 @@ def test_the_invented_history_becomes_a_schedule(plan):
         "on Monday 2026-06-29",
         "Shifts of 4 to 8 hours",
         "at 20 an hour",
+        "of simulated days",
         "Schedule",
     ):
         assert words in report
@@ -46,11 +47,26 @@ def test_the_invented_history_becomes_a_schedule(plan):
 def test_what_is_assumed_is_stated_and_used(plan):
     answer = json.loads(plan("--json", "--wage-per-hour", "15", "--update-at", "10:00", "--target", "0.9"))
     problem, assumed = Problem.model_validate(answer["problem"]), " ".join(answer["assumed"])
-    assert (problem.forecast.handle_time_seconds, problem.model.understaffing_cost_per_hour) == (300, 150)
-    for words in ("A call takes 300 s", "90% of calls", "Shifts of 3 to 3 hours", "costs 150", "added at 18"):
+    assert (problem.forecast.handle_time_seconds, problem.model.chance) == (300, 0.9)
+    for words in (
+        "A call takes 300 s",
+        "90% of calls",
+        "Shifts of 3 to 3 hours",
+        "90% of days",
+        "added at 18",
+    ):
         assert words in assumed
     result = answer["result"]
     assert result["expected"]["wages"] == 15 * 3 * sum(shift["agents"] for shift in result["schedule"]) > 0
+
+
+def test_a_chance_or_a_price_chooses_the_model(plan):
+    def model(*flags):
+        return json.loads(plan("--json", *flags))["problem"]["model"]
+
+    assert model("--chance", "0.7")["chance"] == 0.7
+    priced = {"kind": "expected_cost", "understaffing_cost_per_hour": 80}
+    assert model("--understaffing-cost-per-hour", "80") == priced
 
 
 def test_a_week_has_a_policy_for_each_open_day_and_is_written_to_a_file(plan, tmp_path):
@@ -109,6 +125,8 @@ def test_a_file_of_choices_replaces_the_assumptions(plan, tmp_path):
         (["--date", "Monday"], "--date: .* YYYY-MM-DD"),
         (["--date", "2020-01-01"], "--date: The history is too short"),
         (["--target", "80"], "--target: 80.0 is too large"),
+        (["--chance", "90"], "--chance: 90.0 is too large"),
+        (["--chance", "0.9", "--understaffing-cost-per-hour", "80"], "--chance: .* only one"),
         (["--min-shift-hours", "9"], "--min-shift-hours"),
         (["--update-at", "15:00"], "--update-at: 15:00"),
         (["--days", "43"], "--days: 43 is too large"),
