@@ -2,6 +2,7 @@
 
 import os
 import sys
+import threading
 from importlib.metadata import version
 from typing import Annotated
 
@@ -71,3 +72,10 @@ def main() -> None:
         cli(prog_name="shiftcast")
     except SetupError as error:
         sys.exit(str(error))
+    except SystemExit as leaving:
+        if isinstance(leaving.code, int) and any(each.name == "engine" for each in threading.enumerate()):
+            # Python would wait for an engine that has run past its deadline, perhaps for minutes.
+            sys.stdout.flush()
+            sys.stderr.flush()
+            os._exit(leaving.code)
+        raise

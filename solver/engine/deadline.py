@@ -17,7 +17,7 @@ def by_the_deadline(solve: Callable[[], AnswerT], budget: Budget) -> AnswerT | N
     """The engine's answer, or None if it is late.
 
     Native code cannot be interrupted, so a late engine is left to end in a thread of its own. The service
-    then replaces the whole process.
+    then replaces the whole process, and the command leaves without it.
     """
     answer: Future[AnswerT] = Future()
 
@@ -27,7 +27,8 @@ def by_the_deadline(solve: Callable[[], AnswerT], budget: Budget) -> AnswerT | N
         except Exception as error:
             answer.set_exception(error)
 
-    thread = threading.Thread(target=work, name="engine", daemon=True)
+    # As a daemon it could end while Python is shutting down, which aborts the process.
+    thread = threading.Thread(target=work, name="engine", daemon=False)
     thread.start()
     thread.join(budget.seconds_left + _GRACE_SECONDS)
     return answer.result() if answer.done() else None

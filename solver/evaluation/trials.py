@@ -109,6 +109,10 @@ class Trial:
         return cls(*(np.concatenate([getattr(part, each.name) for part in parts]) for each in fields(cls)))
 
     @property
+    def pay(self) -> Floats:
+        return self.wages + self.update_cost + self.overtime_cost
+
+    @property
     def total_cost(self) -> Floats:
         return self.wages + self.update_cost + self.understaffing_cost + self.overtime_cost
 

@@ -126,6 +126,11 @@ class ComparedCandidate(Approach):
     """What its model, without an update, saves a day against the plan for the mean day."""
     value_of_updating: Estimate | None
     """What its update saves a day against the same model without one; null without an update."""
+    pay_saved_by_modelling_uncertainty: Estimate | None = None
+    """The part of `value_of_modelling_uncertainty` that is money; the rest is the price of understaffing.
+    Negative means more pay. Null for a comparison from before this was recorded."""
+    pay_saved_by_updating: Estimate | None = None
+    """The same part of `value_of_updating`."""
 
 
 class ComparisonResult(Frozen):

@@ -105,6 +105,9 @@ def compare(comparison: Comparison, progress: Progress | None = None) -> Compari
     def cost(candidate: Candidate) -> Floats:
         return trials[_key(candidate)].total_cost
 
+    def pay(candidate: Candidate) -> Floats:
+        return trials[_key(candidate)].pay
+
     return ComparisonResult(
         days=days,
         understaffing_cost_per_hour=price,
@@ -115,6 +118,8 @@ def compare(comparison: Comparison, progress: Progress | None = None) -> Compari
                 cost_over_perfect_information=_excess(cost(each), perfect.total_cost) if perfect else None,
                 value_of_modelling_uncertainty=_excess(cost(blind), cost(twin)),
                 value_of_updating=_excess(cost(twin), cost(each)) if each.update else None,
+                pay_saved_by_modelling_uncertainty=_excess(pay(blind), pay(twin)),
+                pay_saved_by_updating=_excess(pay(twin), pay(each)) if each.update else None,
             )
             for each, twin in zip(candidates, twins, strict=True)
         ],

@@ -95,10 +95,14 @@ def test_a_run_shows_its_result_and_is_studied_once(page, server, http):
     buffered = FORECAST | {"calls": [1.1 * each for each in FORECAST["calls"]], "busyness": None}
     cover = server.succeeded(RUN | KINDS["cover on a certain day"] | {"forecast": buffered})["result"]
     trial = {"run_id": run["id"], "schedule": cover["schedule"], "days": 50_000, "seed": 1}
-    cost = server.succeeded(trial, "/v1/simulations")["result"]["total_cost"]["mean"]
+    rival = server.succeeded(trial, "/v1/simulations")["result"]
+    cost = rival["total_cost"]["mean"]
     expect(page.locator(".lead")).to_contain_text("less than Erlang C with a 10% buffer")
     saving = tile(page, "Saving").inner_text()
     assert float(saving) == pytest.approx(cost - result["expected"]["total_cost"], abs=0.01 * cost)
+    amount, direction = re.search(r"in pay alone, ([\d.]+) (more|less)", page.inner_text("main")).groups()
+    saved = rival["wages"]["mean"] - result["expected"]["wages"] - result["expected"]["update_cost"]
+    assert float(amount) * (1 if direction == "less" else -1) == pytest.approx(saved, abs=0.01 * cost)
     check_page(page)
 
     def newest_jobs():

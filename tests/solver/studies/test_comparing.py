@@ -28,6 +28,13 @@ def test_values_are_differences_on_the_same_days_and_perfect_information_is_4_60
     assert updated.value_of_modelling_uncertainty.mean == pytest.approx(
         result.mean_day.total_cost.mean - static.total_cost.mean
     )
+    assert updated.pay_saved_by_updating.mean == pytest.approx(
+        static.wages.mean - updated.wages.mean - updated.update_cost.mean
+    )
+    assert updated.pay_saved_by_modelling_uncertainty.mean == pytest.approx(
+        result.mean_day.wages.mean - static.wages.mean
+    )
+    assert static.pay_saved_by_updating is None
     assert (
         result.perfect_information.total_cost.mean
         < updated.total_cost.mean

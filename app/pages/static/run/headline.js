@@ -1,7 +1,7 @@
 // What a plan costs, how well it serves and what it saves, in a sentence and three figures.
 
 import { el, fill } from "../shared/dom.js";
-import { count, exactPercent, money, number, percent, sum } from "../shared/format.js";
+import { count, exactPercent, inPay, money, number, percent, sum } from "../shared/format.js";
 import { lead, tile, tiles } from "../shared/parts.js";
 import { BUFFER, formulaOf } from "./studies.js";
 
@@ -31,6 +31,8 @@ function saving(own, baseline) {
   return { label, value: money(Math.abs(amount)), words: `${size} ${direction} than` };
 }
 
+const pay = (trial) => trial.total_cost.mean - trial.understaffing_cost.mean;
+
 function savingTile(sentence, service, studies) {
   const rival = `${formulaOf(service)} + ${exactPercent(BUFFER)}`;
   const label = `Saving against ${rival}`;
@@ -39,7 +41,9 @@ function savingTile(sentence, service, studies) {
     ([own, baseline]) => {
       const found = saving(own, baseline);
       const chance = percent(baseline.chance_of_meeting_target.mean);
-      const detail = `in simulation; that plan's chance of meeting the target is ${chance}`;
+      const isPriced = own.understaffing_cost.mean + baseline.understaffing_cost.mean > 0;
+      const inMoney = isPriced ? `; ${inPay(pay(baseline) - pay(own))}` : "";
+      const detail = `in simulation${inMoney}; that plan's chance of meeting the target is ${chance}`;
       node.replaceWith(tile(`${found.label} against ${rival}`, found.value, detail));
       fill(sentence, ` It costs ${found.words} ${formulaOf(service)} with a ${exactPercent(BUFFER)} buffer.`);
     },

@@ -44,6 +44,9 @@ export function clock(minute) {
 
 export const hours = (entry) => `${entry.start}–${clock(minuteOf(entry) + entry.minutes)}`;
 
+/** The part of a saving that is money, where the rest is the price of understaffing. */
+export const inPay = (saved) => `in pay alone, ${money(Math.abs(saved))} ${saved < 0 ? "more" : "less"}`;
+
 /** Names the calendar day of a shift, interval or policy: by its date, if it has one. */
 export const dayName = (entry) => (entry.date ? date(entry.date, { weekday: "short" }) : `Day ${entry.day}`);
 

@@ -1,7 +1,7 @@
 // A comparison: several ways to plan on the same simulated days.
 
 import { el } from "../shared/dom.js";
-import { count, goal, money, number } from "../shared/format.js";
+import { count, goal, inPay, money, number } from "../shared/format.js";
 import { jobPage } from "../shared/jobs.js";
 import { heading, lead, tile, tiles, warnings } from "../shared/parts.js";
 import { BLIND, HEDGED, IDEAL, costAgainstService } from "./approaches.js";
@@ -15,8 +15,9 @@ const point = (approach, style) => ({
   metTarget: approach.chance_of_meeting_target.mean,
 });
 
-function estimateTile(label, estimate, meaning) {
+function estimateTile(label, estimate, against, paySaved) {
   if (!estimate) return null;
+  const meaning = paySaved ? `${against}; ${inPay(paySaved.mean)}` : against;
   const margin = number(estimate.ci_high - estimate.mean, 0, { maximumSignificantDigits: 2 });
   return tile(label, money(estimate.mean), estimate.ci_high === null ? meaning : `±${margin}, ${meaning}`);
 }
@@ -41,8 +42,14 @@ function present({ title, job: { result }, input }) {
         "Value of planning for uncertainty",
         best.value_of_modelling_uncertainty,
         "against the plan for the mean day",
+        best.pay_saved_by_modelling_uncertainty,
       ),
-      estimateTile("Value of the update", best.value_of_updating, "against the same model without one"),
+      estimateTile(
+        "Value of the update",
+        best.value_of_updating,
+        "against the same model without one",
+        best.pay_saved_by_updating,
+      ),
       estimateTile("Cost of not knowing", best.cost_over_perfect_information, "against perfect information"),
     ),
     warnings(result.warnings),

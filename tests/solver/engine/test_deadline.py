@@ -1,0 +1,33 @@
+"""A program that ends while an engine is still running past its deadline."""
+
+import subprocess
+import sys
+
+LATE_ENGINE = """
+import sys, time
+from solver.engine import Budget
+from solver.engine.deadline import by_the_deadline
+from solver.problem.problem import SolverOptions
+
+def engine():
+    time.sleep({seconds})
+    print("engine ended")
+
+print(by_the_deadline(engine, Budget.start(SolverOptions(time_limit_seconds=0.01))))
+"""
+
+
+def run(program):
+    return subprocess.run([sys.executable, "-c", program], capture_output=True, text=True, timeout=120)
+
+
+def test_a_script_has_its_answer_first_and_ends_after_the_engine():
+    ended = run(LATE_ENGINE.format(seconds=2))
+    assert (ended.returncode, ended.stdout) == (0, "None\nengine ended\n")
+
+
+def test_the_command_leaves_with_its_output_and_status_and_does_not_wait():
+    command = "import app.cli; sys.argv = ['shiftcast', 'no-such-command']; app.cli.main()"
+    ended = run(LATE_ENGINE.format(seconds=600) + command)
+    assert (ended.returncode, ended.stdout) == (2, "None\n")
+    assert "no-such-command" in ended.stderr
