@@ -5,6 +5,8 @@ from typing import Annotated
 
 import typer
 
+from app.commands.options import OutputFile
+
 commands = typer.Typer()
 
 
@@ -58,10 +60,7 @@ def plan(
     as_json: Annotated[
         bool, typer.Option("--json", help="Print the problem, fit and result as JSON.")
     ] = False,
-    output: Annotated[
-        Path | None,
-        typer.Option(help="Also write the schedule to a .csv file, or the plan to an .xlsx file."),
-    ] = None,
+    output: OutputFile = None,
 ) -> None:
     """Forecast a day or weeks from a history file and print the schedule. Needs no server."""
     from app.commands import planning

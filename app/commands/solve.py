@@ -5,6 +5,8 @@ from typing import Annotated
 
 import typer
 
+from app.commands.options import OutputFile
+
 commands = typer.Typer()
 
 
@@ -12,10 +14,7 @@ commands = typer.Typer()
 def solve(
     file: Annotated[Path, typer.Argument(help="A body for POST /v1/runs, or - for standard input.")],
     as_json: Annotated[bool, typer.Option("--json", help="Print the result as JSON.")] = False,
-    output: Annotated[
-        Path | None,
-        typer.Option(help="Also write the schedule to a .csv file, or the plan to an .xlsx file."),
-    ] = None,
+    output: OutputFile = None,
 ) -> None:
     """Solve a request and print its schedule. Needs no server and stores nothing."""
     import solver

@@ -107,7 +107,7 @@ def _uncovered(layout: Layout, missing: Ints, proven: bool) -> Caution:
     intervals = np.flatnonzero(missing).tolist()
     counts = ", ".join(f"{missing[each]} at {timeline.label(each)}" for each in intervals[:48])
     counts += ", and more" if len(intervals) > 48 else ""
-    if layout.fixed and layout.fixed.is_whole:
+    if layout.has_given_schedule:
         detail = (
             f"The schedule does not cover {timeline.spans(intervals)}. Agents missing: {counts}. Add them."
         )

@@ -1,5 +1,8 @@
 """Small random floors that combine breaks, limits, nights and updates, and the laws that their plans obey."""
 
+import itertools
+from types import SimpleNamespace
+
 import numpy as np
 import pytest
 
@@ -57,6 +60,12 @@ def random_floor(seed, model, days=1):
             move_break_cost=sometimes(1.5),
         ),
     }
+
+
+def minute_of_looks(looks):
+    """A stand-in for `time` on which a minute passes when it has been looked at this often."""
+    ticks = itertools.count()
+    return SimpleNamespace(monotonic=lambda: 60 * next(ticks) / looks)
 
 
 def assert_rules_make_sense(request, result):

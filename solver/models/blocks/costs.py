@@ -7,7 +7,7 @@ from typing import Self
 
 import numpy as np
 
-from solver.arrays import Floats, Ints, Mask, floats
+from solver.arrays import Floats, Ints, Mask, floats, ints
 from solver.demand.bands import Bands, Likelihood
 from solver.demand.scenarios import Scenarios
 from solver.demand.shortfall_curves import Curves, Needs
@@ -28,6 +28,16 @@ class BandCosts:
     chances: Floats
     rising: Mask
     """For each band but the first: whether it must get at least the agent-hours of the one before."""
+
+    @property
+    def reached(self) -> Ints:
+        """The bands that the forecast does not rule out."""
+        return np.flatnonzero(self.chances > UNREACHED)
+
+    @property
+    def nearest_reached(self) -> Ints:
+        """For every band, the place in `reached` of the nearest one. A tie goes to the busier."""
+        return ints(np.abs(self.reached - np.arange(len(self.chances))[:, None] - 0.1).argmin(axis=1))
 
     def of_changes(self, changes: Sequence[Change]) -> Floats:
         """Changes × bands: what each change costs in each band, times that band's chance."""

@@ -102,6 +102,11 @@ class Layout:
         """Whether there are no breaks and no limits on the schedule as a whole."""
         return self.limits == ShiftLimits() and not self.has_breaks
 
+    @property
+    def has_given_schedule(self) -> bool:
+        """Whether the planner gave the whole schedule, so that only the rules are left to choose."""
+        return self.fixed is not None and self.fixed.is_whole
+
     @cached_property
     def has_breaks(self) -> bool:
         return any(shift.windows for shift in self.shifts)

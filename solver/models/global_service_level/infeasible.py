@@ -64,14 +64,14 @@ def _missing(base: BaseProgram, floor: Ints, budget: Budget) -> Floats:
 
 
 def _more_agents(base: BaseProgram) -> str:
-    if base.layout.fixed and base.layout.fixed.is_whole:
+    if base.layout.has_given_schedule:
         return "Add agents to the schedule at those times"
     return "Add shifts for those times, ease the limits"
 
 
 def _cause(base: BaseProgram, intervals: Ints) -> str:
     layout = base.layout
-    if layout.fixed and layout.fixed.is_whole:
+    if layout.has_given_schedule:
         return f"the schedule has too few agents from {layout.timeline.spans(intervals.tolist())}"
     causes = {
         "no shift is on duty": intervals[~layout.reachable[intervals]],

@@ -7,7 +7,7 @@ import numpy as np
 
 from solver.arrays import Floats, Ints, Mask, floats, ints
 from solver.models.blocks.correction import Change
-from solver.models.blocks.costs import UNREACHED, BandCosts
+from solver.models.blocks.costs import BandCosts
 
 # A rarer band counts as this likely, so that its rule is chosen with care too.
 _LEAST_WEIGHT = 1e-6
@@ -46,7 +46,7 @@ def choose(bands: BandCosts, nothing: Change, changes: Sequence[Change], bother:
     A band that the forecast rules out takes the rule of the nearest one that it does not.
     """
     options = sorted([nothing, *changes], key=lambda change: int(change.staffing.sum()))
-    reached = np.flatnonzero(bands.chances > UNREACHED)
+    reached = bands.reached
     in_band = bands.of_changes([nothing, *options])[:, reached] / bands.chances[reached]
     unchanged, costs = in_band[0], in_band[1:]
     allowed = costs <= unchanged + 1e-12 * np.abs(unchanged)
@@ -57,8 +57,7 @@ def choose(bands: BandCosts, nothing: Change, changes: Sequence[Change], bother:
     picked = cheapest_rising(
         np.where(allowed, scores, np.inf), hours[:, None] >= hours, bands.rising[reached[1:] - 1].tolist()
     )
-    nearest = np.abs(reached - np.arange(len(bands.chances))[:, None] - 0.1).argmin(axis=1)
-    return [options[each] for each in picked[nearest]]
+    return [options[each] for each in picked[bands.nearest_reached]]
 
 
 def cheapest_rising(scores: Floats, may_follow: Mask, rising: list[bool]) -> Ints:

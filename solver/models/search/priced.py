@@ -57,7 +57,7 @@ class _PricedSearch:
 
     def run(self) -> None:
         self.record.raise_bound(bounds.at_the_lowest_wage(self.costs))
-        if self.layout.fixed and self.layout.fixed.is_whole:
+        if self.layout.has_given_schedule:
             self._correct_the_given_schedule()
         else:
             self._find_a_schedule()

@@ -25,7 +25,7 @@ def limit_out_of_reach(limit: HoursLimit, budget: Budget) -> SolveError:
     intervals = np.flatnonzero(short > 1e-3 * short.max())
     cause = "the limits cap staffing" if layout.reachable[intervals].any() else "no shift is on duty"
     remedy = "add shifts for those times, or ease the limits"
-    if layout.fixed and layout.fixed.is_whole:
+    if layout.has_given_schedule:
         cause, remedy = "the schedule has too few agents", "or add agents to the schedule at those times"
     return SolveError(
         "infeasible",

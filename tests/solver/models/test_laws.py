@@ -1,6 +1,5 @@
 """What holds for every plan, on seeded floors that combine the features."""
 
-import itertools
 import time
 
 import numpy as np
@@ -11,7 +10,7 @@ from solver.demand.bands import daily_bands
 from solver.demand.generation import scenarios_for
 from solver.engine import mathopt
 from solver.problem import Problem, SolveError
-from tests.support.floors import assert_rules_make_sense, random_floor
+from tests.support.floors import assert_rules_make_sense, minute_of_looks, random_floor
 
 PRICED = {"kind": "expected_cost", "understaffing_cost_per_hour": 50}
 WORST = PRICED | {"kind": "worst_case", "busyness_min": 0.6, "busyness_max": 1.4, "pieces": 2}
@@ -93,12 +92,8 @@ def test_more_time_never_gives_a_worse_plan(as_if_large, monkeypatch, seed):
     as_if_large()
     request, costs, reasons = random_floor(seed, PRICED), [], []
     for looks in (5, 10, 20, 50, 100, 200, 400, 800, 100_000):
-        ticks = itertools.count()
         with monkeypatch.context() as patch:
-            clock = type(
-                "Clock", (), {"monotonic": lambda ticks=ticks, looks=looks: 60 * next(ticks) / looks}
-            )
-            patch.setattr("solver.engine.budget.time", clock)
+            patch.setattr("solver.engine.budget.time", minute_of_looks(looks))
             try:
                 result = solve(request)
             except SolveError:

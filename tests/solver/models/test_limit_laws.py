@@ -1,14 +1,12 @@
 """What holds for every plan within a limit, on seeded floors that combine the features."""
 
-import itertools
-
 import numpy as np
 import pytest
 
 import solver
 from solver.engine.budget import Log
 from solver.problem import Problem, SolveError
-from tests.support.floors import assert_rules_make_sense, moved_breaks, random_floor
+from tests.support.floors import assert_rules_make_sense, minute_of_looks, moved_breaks, random_floor
 
 HOURS = {"kind": "shortfall_limit", "max_shortfall_share": 0.03}
 MODELS = {
@@ -124,12 +122,8 @@ def test_more_time_never_gives_a_worse_plan(as_if_large, monkeypatch, model):
     as_if_large()
     request, costs, reasons = floor(31, model), [], []
     for looks in (60, 300, 900, 100_000):
-        ticks = itertools.count()
         with monkeypatch.context() as patch:
-            clock = type(
-                "Clock", (), {"monotonic": lambda ticks=ticks, looks=looks: 60 * next(ticks) / looks}
-            )
-            patch.setattr("solver.engine.budget.time", clock)
+            patch.setattr("solver.engine.budget.time", minute_of_looks(looks))
             try:
                 result = solve(request)
             except SolveError as error:

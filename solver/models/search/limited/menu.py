@@ -9,7 +9,7 @@ import numpy as np
 
 from solver.arrays import Floats, Ints, Mask, floats, ints
 from solver.models.blocks.correction import Change, Correction
-from solver.models.blocks.costs import UNREACHED, BandCosts
+from solver.models.blocks.costs import BandCosts
 from solver.models.blocks.layout import Decisions, Schedule
 from solver.models.search.choosing import Bother, cheapest_rising
 from solver.models.search.limited.limit import Floors
@@ -44,7 +44,7 @@ class Menu:
     def of(
         cls, changes: list[Change], bands: BandCosts, floors: Floors, day: Correction, bother: Bother
     ) -> Self:
-        reached = np.flatnonzero(bands.chances > UNREACHED)
+        reached = bands.reached
         staffing = np.array([change.staffing for change in changes])
         ordered = staffing if floors.never_falling else staffing.sum(axis=1, keepdims=True)
         return cls(
@@ -57,7 +57,7 @@ class Menu:
             may_follow=np.asarray((ordered[:, None] >= ordered).all(axis=2)),
             rising=bands.rising[reached[1:] - 1] | floors.never_falling,
             reached=reached,
-            nearest=np.abs(reached - np.arange(len(bands.chances))[:, None] - 0.1).argmin(axis=1),
+            nearest=bands.nearest_reached,
         )
 
     def cheapest(self, price: float) -> Ints:

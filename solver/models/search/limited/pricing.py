@@ -52,14 +52,14 @@ class _Trial:
 
 
 def search_by_prices(record: LimitRecord, start: Start, budget: Budget) -> None:
-    fixed = record.limit.costs.layout.fixed
+    is_given = record.limit.costs.layout.has_given_schedule
     first = _trial(RuleSearch(record, start.plan, budget), start.price)
     trials, latest, price = [], first, _next_price([first])
     for _ in range(_MOST_SCHEDULES):
         if record.is_done:
             return
         rules = latest.rules
-        if not (fixed and fixed.is_whole) and (plan := rescheduled(record.limit, rules.plan, price, budget)):
+        if not is_given and (plan := rescheduled(record.limit, rules.plan, price, budget)):
             rules = RuleSearch(record, plan, budget, like=rules.plan)
         before, latest = latest.rules.least_pay, _trial(rules, price)
         trials.append(latest)

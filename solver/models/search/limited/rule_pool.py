@@ -8,7 +8,7 @@ import numpy as np
 from solver.arrays import Floats, Ints, Mask, Numbers, floats, ints
 from solver.engine import Budget
 from solver.models.blocks.correction import Change, Correction
-from solver.models.blocks.costs import UNREACHED, BandCosts
+from solver.models.blocks.costs import BandCosts
 from solver.models.blocks.layout import Decisions, Layout
 from solver.models.search.choosing import Bother
 from solver.models.search.limited.drawn_costs import DrawnCosts, steps_at
@@ -34,7 +34,7 @@ class RulePool:
         """Add the best rules for these costs."""
         for day, maker in self._makers.items():
             bands = priced.by_day[day]
-            chosen = np.flatnonzero(bands.chances > UNREACHED) if every_band else _few(bands.chances)
+            chosen = bands.reached if every_band else _few(bands.chances)
             search = _BandSearch(maker, bands, self._floors.by_day[day], Care(self._bother), budget)
             if self._floors.never_falling:
                 found = self._ladders(search, day, chosen)
