@@ -7,7 +7,7 @@ from typing import Annotated, Any
 
 from fastapi import Depends
 from fastapi.concurrency import run_in_threadpool
-from pydantic import BaseModel, Field, create_model
+from pydantic import BaseModel, ConfigDict, Field, create_model
 from sqlalchemy.orm import Session
 
 from app.jobs import store
@@ -38,6 +38,7 @@ def answer_model(kind: JobKind[Any, Any]) -> type[JobSummary]:
     return create_model(
         kind.name.capitalize(),
         __base__=JobSummary,
+        __config__=ConfigDict(use_attribute_docstrings=False),  # It has no source, and searching is slow.
         __module__="app.jobs.routing",  # Released clients were generated with this in some classes' names.
         __doc__=f"A {kind.name}, with its result once it has succeeded.",
         result=(result_or_null, Field(description="Null unless `status` is `succeeded`.")),

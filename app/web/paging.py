@@ -7,6 +7,7 @@ from typing import Annotated, Generic, TypeVar
 
 import sqlalchemy as sa
 from fastapi import Depends, Query
+from pydantic import ConfigDict, Field
 
 from app.storage.database import reading
 from app.storage.records import ID_PATTERN, RecordT
@@ -19,10 +20,13 @@ ItemT = TypeVar("ItemT")
 class Page(Frozen, Generic[ItemT]):
     """Part of a list."""
 
-    items: list[ItemT]
-    """The items, newest first."""
-    next_cursor: str | None
-    """Pass this as `cursor` for the next page; null on the last page."""
+    # pydantic would search for the source of each `Page[...]`, which slows every start by a second.
+    model_config = ConfigDict(use_attribute_docstrings=False)
+
+    items: Annotated[list[ItemT], Field(description="The items, newest first.")]
+    next_cursor: Annotated[
+        str | None, Field(description="Pass this as `cursor` for the next page; null on the last page.")
+    ]
 
 
 @dataclass
