@@ -3,6 +3,7 @@ import sys
 
 NOISY_SOLVE = """
 import ctypes, os
+import pytest
 from app.commands.terminal import progress_bar
 print("before")
 with progress_bar():
@@ -12,6 +13,7 @@ print("after")
 """
 
 
+@pytest.mark.slow
 def test_what_native_code_prints_during_a_solve_stays_out_of_standard_output():
     ended = subprocess.run([sys.executable, "-c", NOISY_SOLVE], capture_output=True, text=True, check=True)
     assert ended.stdout.split() == ["before", "after"]

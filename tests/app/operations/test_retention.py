@@ -1,5 +1,6 @@
 from datetime import timedelta
 
+import pytest
 import sqlalchemy as sa
 
 from app.jobs.tables import Job, JobDocument
@@ -12,6 +13,7 @@ from tests.support.postgresql import connected
 from tests.support.server import eventually
 
 
+@pytest.mark.slow
 def test_old_records_go_but_old_runs_only_when_asked(start_server):
     server = start_server()
 

@@ -21,8 +21,9 @@ from tests.support.histories import day
 
 SCHEDULE = [{"shift": "day", "group": "both", "start": "08:00", "minutes": 180, "agents": 12}]
 
+pytestmark = pytest.mark.slow
 
-@pytest.mark.slow
+
 def test_counts_are_taken_by_queue_and_stay_so_when_another_plan_takes_over(page, server, http, centre):
     request = two_queues(first_date="2031-05-12") | {"update": UPDATE, "schedule": SCHEDULE}
     old, new = (server.succeeded(request)["id"] for _ in range(2))

@@ -2,6 +2,7 @@
 
 import re
 
+import pytest
 from playwright.sync_api import expect
 
 from tests.app.pages.support import (
@@ -19,6 +20,8 @@ from tests.app.pages.support import (
 )
 from tests.support.histories import Centre, as_csv
 from tests.support.plans import dated_days
+
+pytestmark = pytest.mark.slow
 
 
 def choose_file(page, label, text):

@@ -3,6 +3,7 @@ import os
 import re
 import signal
 
+import pytest
 from playwright.sync_api import expect
 
 from tests.app.pages.support import (
@@ -127,6 +128,7 @@ def test_a_run_shows_its_result_at_its_released_address(page, server, http):
     check_page(page, with_axe=False)
 
 
+@pytest.mark.slow
 def test_every_model_is_shown(page, server):
     for name, changes in KINDS.items():
         show(page, server, RUN | changes | {"name": name})
@@ -137,6 +139,7 @@ def test_every_model_is_shown(page, server):
         check_words(page)
 
 
+@pytest.mark.slow
 def test_a_week_of_required_agents_is_shown_day_by_day(page, server):
     schedule = show(page, server, WEEK)["result"]["schedule"]
     press(page, "Day 6")
@@ -146,6 +149,7 @@ def test_a_week_of_required_agents_is_shown_day_by_day(page, server):
     check_page(page, with_axe=False)
 
 
+@pytest.mark.slow
 def test_an_edited_day_keeps_its_breaks_and_stands_beside_the_plan(page, server, http):
     request = dated_days(3, update=True)
     lunch = {"name": "Lunch", "minutes": 30, "after_minutes": 60, "latest_after_minutes": 120}

@@ -91,6 +91,7 @@ def test_one_click_loads_an_invented_centre_which_can_be_planned_by_skill(page, 
     assert {shift["date"] for agent in team["agents"] for shift in agent["worked_before"]} == {first_day}
 
 
+@pytest.mark.slow
 def test_a_day_in_service_takes_counts_and_shows_its_update_and_deliveries(page, server):
     # The day began two hours ago, so its update is due as soon as it has the counts.
     began = datetime.datetime.now(datetime.UTC) - datetime.timedelta(hours=2)

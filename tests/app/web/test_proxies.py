@@ -76,6 +76,7 @@ def test_only_a_trusted_proxy_may_name_the_client(front, behind):
     assert logged(behind.http, "direct") == "127.0.0.1"
 
 
+@pytest.mark.slow
 def test_an_idle_connection_lasts_as_long_as_is_set(behind, server):
     def idle(target):
         connection = http.client.HTTPConnection(target.url.removeprefix("http://"), timeout=60)

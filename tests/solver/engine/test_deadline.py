@@ -5,6 +5,7 @@ import sys
 
 LATE_ENGINE = """
 import sys, threading
+import pytest
 from solver.engine import Budget
 from solver.engine.deadline import by_the_deadline
 from solver.problem.problem import SolverOptions
@@ -28,6 +29,7 @@ def test_a_script_has_its_answer_first_and_ends_after_the_engine():
     assert (ended.returncode, ended.stdout) == (0, "None\nengine ended\n")
 
 
+@pytest.mark.slow
 def test_the_command_leaves_with_its_output_and_status_and_does_not_wait():
     command = "import app.cli; sys.argv = ['shiftcast', 'no-such-command']; app.cli.main()"
     ended = run(LATE_ENGINE + command)

@@ -36,6 +36,7 @@ def test_a_queue_that_cannot_be_fitted_is_named():
         shiftcast.fit_queues(HistoryByQueue(queues=queues | {"new": short}), FitRequest(date="2026-02-02"))
 
 
+@pytest.mark.slow
 def test_a_backtest_sets_the_groups_beside_one_pool_and_separate_pools():
     file, request = history_file(20), two_queues()
     by_queue = shiftcast.read_queues(file).queues

@@ -19,7 +19,11 @@ def roster(model, contracts=1, **heads):
     return RosterProblem(**request | {"model": model, "team": team})
 
 
-@pytest.mark.parametrize("model", [{"kind": "cover"}, CHANCE], ids=["cover", "service_chance"])
+@pytest.mark.parametrize(
+    "model",
+    [{"kind": "cover"}, pytest.param(CHANCE, marks=pytest.mark.slow)],
+    ids=["cover", "service_chance"],
+)
 def test_those_with_both_skills_stand_in_for_a_group_that_is_too_small(model):
     problem = roster(model, sales=8, support=1, both=8)
     result = solver.solve_roster(problem)

@@ -3,6 +3,8 @@ import signal
 import subprocess
 from pathlib import Path
 
+import pytest
+
 from tests.support.api import TINY_RUN
 from tests.support.server import eventually
 
@@ -28,6 +30,7 @@ def test_runs_outlive_a_killed_server(start_server):
         assert server.ended(location)["result"]["schedule"] == done["result"]["schedule"]
 
 
+@pytest.mark.slow
 def test_a_stopping_worker_hands_its_run_to_the_next_at_once(start_server, start_worker):
     server = start_server(worker_timeout_seconds=3600)
     server.freeze_solver()

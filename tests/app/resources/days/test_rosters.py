@@ -96,6 +96,7 @@ def test_days_name_agents_remember_each_other_and_pass_to_an_edited_roster(centr
     assert not any(b"Invented Person" in each for each in copies)
 
 
+@pytest.mark.slow
 def test_a_later_checkpoint_builds_on_the_agents_asked_before(centre):
     zone, today = centre.clock(int(time.time()))
     update = samples.RUN["update"] | {"at": "08:30", "bands": 3, "every_minutes": 60}
@@ -118,6 +119,7 @@ def test_a_day_has_one_plan(centre, body, pointer):
     assert fault(response)["pointer"] == pointer
 
 
+@pytest.mark.slow
 def test_counts_by_queue_call_in_an_agent_of_the_group_that_is_short(centre):
     zone, today = centre.clock(int(time.time()))
     hours = {"first_date": str(today), "interval_minutes": 30, "busyness": centres.gamma(0.3)}

@@ -49,6 +49,7 @@ def test_a_missed_checkpoint_sends_an_event(centre, receiver_of_all):
     assert (missed["at"], missed["detail"]) == ("09:30", day.reaches("missed")["detail"])
 
 
+@pytest.mark.slow
 def test_a_checkpoint_whose_process_dies_sends_an_event_and_the_next_goes_ahead(
     centre, paced, receiver_of_all
 ):

@@ -118,6 +118,7 @@ def test_a_dated_plan_is_refused_on_another_date(centre, week, days, words):
     assert words in found["detail"]
 
 
+@pytest.mark.slow
 def test_a_day_refits_as_it_opens_and_feeds_its_history_as_it_closes(centre):
     http, today = centre.http, centre.clock(int(time.time()))[1]
     history_id = upload(http, history_until(today), handle_times=False)

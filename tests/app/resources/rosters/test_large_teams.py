@@ -13,6 +13,7 @@ def team_of(size):
     return Team(contracts=[{"name": "any"}], agents=agents)
 
 
+@pytest.mark.slow
 def test_only_a_large_team_gets_a_process_and_a_refusal_there_keeps_its_pointer():
     small, large = team_of(large_teams.FEW_AGENTS), team_of(large_teams.FEW_AGENTS + 1)
     assert (

@@ -65,6 +65,7 @@ def test_a_release_saves_no_more_than_the_agent_is_paid():
     assert quietest.update_cost == pytest.approx(-4 * hours)
 
 
+@pytest.mark.slow
 def test_the_promise_of_steered_days_counts_only_on_people():
     steered = {"model": {"kind": "service_chance", "chance": 0.9}, "update": UPDATE | {"every_minutes": 120}}
     crowd = [{"id": f"spare {number}", "contract": "any"} for number in range(12)]
