@@ -101,6 +101,7 @@ def test_a_namesake_earlier_on_the_path_stops_the_command(clean, tmp_path, file)
     assert_refused(python("-m", "shiftcast", cwd=tmp_path, path=[clean.site]), str(tmp_path / file))
 
 
+@pytest.mark.slow
 def test_the_library_minds_a_foreign_solver_but_no_foreign_app(clean, tmp_path):
     (tmp_path / "app.py").write_text(FOREIGN_CODE)
     script = "import shiftcast; print(shiftcast.solve.__name__)"

@@ -71,6 +71,7 @@ def test_bad_files_are_explained(solve, content, message):
         solve(content)
 
 
+@pytest.mark.slow
 def test_a_terminal_gets_a_bar_and_the_json_stays_clean(tmp_path):
     (tmp_path / "request.json").write_text(json.dumps(TINY_RUN))
     screen, terminal = pty.openpty()
@@ -89,6 +90,7 @@ def test_a_terminal_gets_a_bar_and_the_json_stays_clean(tmp_path):
     assert [file.name for file in tmp_path.iterdir()] == ["request.json"]
 
 
+@pytest.mark.slow
 def test_redirected_output_is_utf8_under_a_windows_code_page(tmp_path):
     shift = TINY_RUN["shift_catalog"]["shifts"][0] | {"name": "Dzień"}
     (tmp_path / "request.json").write_text(json.dumps(TINY_RUN | {"shift_catalog": {"shifts": [shift]}}))

@@ -1,6 +1,8 @@
 import subprocess
 import sys
 
+import pytest
+
 NOISY_SOLVE = """
 import ctypes, os
 import pytest

@@ -6,6 +6,8 @@ import sqlite3
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import closing
 
+import pytest
+
 from app.resources.simulations.routes import SAMPLE as SIMULATION
 from tests.support.api import TINY_RUN, problem
 from tests.support.server import eventually
@@ -30,6 +32,7 @@ def test_cancel_stops_a_long_solve_and_frees_the_worker(server, http):
     assert http.get(running).json()["result"] is None
 
 
+@pytest.mark.slow
 def test_a_crashed_solver_fails_one_run_while_many_wait_for_it(server, http):
     server.succeeded(TINY_RUN)
     frozen = server.freeze_solver()

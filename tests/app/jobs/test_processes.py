@@ -23,6 +23,7 @@ def test_a_status_of_windows_is_shown_as_windows_documents_it(access_violation):
     assert "0xC0000005" in crash(access_violation).detail
 
 
+@pytest.mark.slow
 def test_memory_is_that_of_the_interpreter_behind_a_launcher(monkeypatch, tmp_path):
     launcher = tmp_path / "python"
     launcher.write_text(f'#!/bin/sh\n{shlex.quote(sys.executable)} "$@"\nexit $?\n')

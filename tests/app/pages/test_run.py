@@ -2,6 +2,7 @@ import math
 import os
 import re
 import signal
+from contextlib import suppress
 
 import pytest
 from playwright.sync_api import expect
@@ -172,6 +173,7 @@ def test_an_edited_day_keeps_its_breaks_and_stands_beside_the_plan(page, server,
     assert all(taken[each["start"]] >= each["agents"] for each in first["breaks"])
 
 
+@pytest.mark.slow
 def test_a_run_without_a_plan_says_why(page, server):
     impossible = {
         "model": {"kind": "shortfall_limit", "max_shortfall_share": 0},
@@ -188,6 +190,7 @@ def test_a_run_without_a_plan_says_why(page, server):
     check_page(page, with_axe=False)
 
 
+@pytest.mark.slow
 def test_a_run_shows_progress_and_can_be_cancelled(page, server, http):
     solver = server.freeze_solver()
     try:
@@ -196,6 +199,6 @@ def test_a_run_shows_progress_and_can_be_cancelled(page, server, http):
         press(page, "Cancel")
         expect(page.locator("main")).to_contain_text("This plan was cancelled.")
     finally:
-        if solver in server.solver_pids():
+        with suppress(ProcessLookupError):  # Cancelling ends it.
             os.kill(solver, signal.SIGCONT)
     assert shown_resource(page, http)["status"] == "cancelled"

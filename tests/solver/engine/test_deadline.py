@@ -3,6 +3,8 @@
 import subprocess
 import sys
 
+import pytest
+
 LATE_ENGINE = """
 import sys, threading
 import pytest

@@ -61,6 +61,7 @@ def test_each_rule_covers_its_own_day():
         assert (rule.agents_per_interval >= required)[day.first :].all()
 
 
+@pytest.mark.slow
 def test_a_cover_of_several_days_with_many_breaks_is_improved_until_it_stalls(monkeypatch):
     request = instances.week() | {"model": {"kind": "cover"}, "solver": {}}
     calls = [round(each / 20, 1) for each in request["forecast"]["calls"][:192]]

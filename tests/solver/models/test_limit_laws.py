@@ -88,7 +88,7 @@ def test_days_that_are_rounded_one_by_one_share_the_service_limit(as_if_large, s
 
 
 @each_model
-@pytest.mark.parametrize("large", [False, True])
+@pytest.mark.parametrize("large", [False, pytest.param(True, marks=pytest.mark.slow)])
 @pytest.mark.parametrize("field", ["schedule", "keep"])
 def test_the_planners_own_shifts_stay(as_if_large, model, large, field):
     request = floor(5, model) | {"solver": {"relative_gap": 0.05}}
@@ -120,6 +120,7 @@ def test_a_limit_of_zero_holds(as_if_large, model):
 
 
 @each_model
+@pytest.mark.slow
 def test_more_time_never_gives_a_worse_plan(as_if_large, monkeypatch, model):
     """The clock here moves on only when it is looked at, so the machine's speed plays no part."""
     as_if_large()
@@ -140,6 +141,7 @@ def test_more_time_never_gives_a_worse_plan(as_if_large, monkeypatch, model):
 
 
 @pytest.mark.parametrize("model", [*MODELS.values(), PRICED], ids=[*MODELS, "priced"])
+@pytest.mark.slow
 def test_progress_is_told_of_every_better_plan(as_if_large, monkeypatch, model):
     as_if_large()
     notes = []

@@ -107,6 +107,7 @@ def test_an_interval_that_is_dear_to_staff_is_not_given_up():
     assert (np.array(result.agents_per_interval) > np.array(calls) / 12).all()
 
 
+@pytest.mark.slow
 def test_a_week_is_easier_to_promise_than_each_of_its_days_and_closed_days_do_not_count():
     day = [0] * 8 + CALLS + [0] * 10
     week = {"start": "00:00", "calls": day * 4 + [0] * 72}
@@ -161,6 +162,7 @@ def test_weights_move_agents_and_kept_agents_stay():
     assert any((each.start, each.minutes) == ("08:00", 180) and each.agents >= 2 for each in even.schedule)
 
 
+@pytest.mark.slow
 def test_the_promise_holds_when_real_checkpoints_steer_the_day():
     update = UPDATE | {"at": "09:00", "every_minutes": 60, "min_add_minutes": 120, "bands": 2}
     forecast = {

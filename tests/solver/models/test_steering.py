@@ -116,6 +116,7 @@ def test_a_checkpoint_commits_only_to_what_cannot_wait(run, factor):
     assert {each.minutes for each in followed.add} <= {120}
 
 
+@pytest.mark.slow
 def test_steering_keeps_every_rule_and_costs_less_than_one_correction(run):
     rng, once = np.random.default_rng(1), (Problem(**changed(update={"every_minutes": None})), run[1])
     savings = []

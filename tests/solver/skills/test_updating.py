@@ -56,6 +56,7 @@ def test_the_same_total_adds_where_the_calls_came(run):
         assert more_hours(decision, run[1], quiet) <= 0
 
 
+@pytest.mark.slow
 def test_a_later_checkpoint_builds_on_the_change_before_it(run):
     problem, result = run
     first = solver.decide(problem, result, Counts(queues=counts(sales=[85], support=[80])))

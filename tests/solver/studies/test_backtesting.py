@@ -118,6 +118,7 @@ def test_days_ahead_needs_enough_history():
     assert refusal(CHOICES | {"history": short, "days_ahead": 42}, Backtest).pointer == "/days_ahead"
 
 
+@pytest.mark.slow
 def test_the_default_buffers_grow_until_they_bracket_the_models_service():
     risen = [each.model_copy(update={"calls": [3 * n for n in each.calls]}) for each in HISTORY.days[-8:]]
     history = History(interval_minutes=30, days=[*HISTORY.days[:-8], *risen])

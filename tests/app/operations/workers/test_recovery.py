@@ -14,6 +14,7 @@ def is_alive(pid):
     return state.strip()[:1] not in ("", "Z")
 
 
+@pytest.mark.slow
 def test_runs_outlive_a_killed_server(start_server):
     server = start_server(worker_timeout_seconds=2)
     done = server.succeeded(TINY_RUN)

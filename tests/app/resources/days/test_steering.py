@@ -68,6 +68,7 @@ def test_a_checkpoint_whose_process_dies_sends_an_event_and_the_next_goes_ahead(
     assert events(receiver_of_all, day, 2)["day.update"]["add"]
 
 
+@pytest.mark.slow
 def test_a_wild_count_is_reported_once_and_decides_nothing_until_it_is_confirmed(centre, receiver_of_all):
     wild = [None, None, 5200]
     day = centre.day(due_in=0, calls=wild, grace_seconds=1)

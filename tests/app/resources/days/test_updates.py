@@ -49,6 +49,7 @@ def test_one_update_arrives_on_time_during_a_long_solve_and_after_two_failures(c
     assert [each["agents"] for each in corrected["outlook"]["intervals"]] == expected["agents_per_interval"]
 
 
+@pytest.mark.slow
 def test_timers_and_retries_outlive_a_killed_server(centre, receiver):
     receiver.answers = ["silence"]
     cut_off = centre.day(due_in=0, calls=BUSY)
@@ -100,6 +101,7 @@ def test_missing_counts_are_reported_and_can_still_bring_a_late_update(centre, r
     assert (event["type"], event["data"]["late"]) == ("day.update", True)
 
 
+@pytest.mark.slow
 def test_a_further_checkpoint_builds_on_the_update_and_leaves_the_past(centre, receiver):
     day = centre.day(due_in=-31 * MINUTE, calls=BUSY)
     update = receiver.wait_for(day.id)[0].event["data"]
@@ -134,6 +136,7 @@ def test_what_can_no_longer_be_acted_on_is_missed(centre, receiver):
     assert "has passed" in fault(too_early)["detail"]
 
 
+@pytest.mark.slow
 def test_a_cancelled_or_deleted_day_sends_nothing_more(centre, receiver):
     receiver.answers = ["silence"]
     unanswered = centre.day(due_in=0, calls=BUSY)

@@ -6,6 +6,7 @@ import sys
 from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np
+import pytest
 import sqlalchemy as sa
 
 from app.resources.histories.tables import HistoryRecord
@@ -142,6 +143,7 @@ for date, commits in (("2026-04-02", True), ("2026-04-03", False)):
 """
 
 
+@pytest.mark.slow
 def test_a_day_is_added_in_the_callers_transaction(server, http, monkeypatch):
     place = upload(http, report(*april(1)))
     monkeypatch.setenv("SHIFTCAST_DATABASE_URL", server.settings["database_url"])

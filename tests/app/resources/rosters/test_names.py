@@ -1,4 +1,5 @@
 import psutil
+import pytest
 import sqlalchemy as sa
 
 from tests.support.receiver import LOOPBACK, Receiver
@@ -28,6 +29,7 @@ def everything_stored(database_url, folder):
         ).encode()
 
 
+@pytest.mark.slow
 def test_names_stay_out_of_logs_and_events_and_go_when_deleted(start_server, database_url, tmp_path):
     server = start_server(database_url=database_url, webhook_allow=LOOPBACK, log_level="debug")
     http, key = server.http, {"Idempotency-Key": "once"}

@@ -15,6 +15,7 @@ def history_id(http):
     return http.post("/v1/histories", content=history_file(20)).json()["id"]
 
 
+@pytest.mark.slow
 def test_from_a_history_to_a_run_its_files_and_a_simulation(http, history_id):
     fit, same_key = f"/v1/histories/{history_id}/queue-forecasts", {"Idempotency-Key": "queues"}
     fitted, again = (http.post(fit, json={"date": "2026-02-02"}, headers=same_key).json() for _ in range(2))

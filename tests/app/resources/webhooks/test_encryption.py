@@ -1,3 +1,5 @@
+import pytest
+
 from tests.support.postgresql import connected
 from tests.support.receiver import LOOPBACK, Receiver
 from tests.support.server import run_command
@@ -5,6 +7,7 @@ from tests.support.server import run_command
 OLD_KEY, NEW_KEY = "old" * 11, "new" * 11
 
 
+@pytest.mark.slow
 def test_a_key_encrypts_old_and_new_secrets_and_can_be_changed(database_url, start_server, tmp_path):
     settings = {"database_url": database_url, "webhook_allow": LOOPBACK}
 
