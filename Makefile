@@ -18,8 +18,9 @@ run: install
 	$(BIN)/shiftcast serve
 
 # The tests start many processes, which cached bytecode makes quicker, and often wait for them.
+# Reordering would leave the files with one long test to the end, when the other processes are idle.
 test: install
-	PYTHONDONTWRITEBYTECODE= $(BIN)/pytest --numprocesses 3 --dist loadfile $(TESTS)
+	PYTHONDONTWRITEBYTECODE= $(BIN)/pytest --numprocesses 3 --dist loadfile --no-loadscope-reorder $(TESTS)
 
 test-slow: install
 	PYTHONDONTWRITEBYTECODE= $(BIN)/pytest --numprocesses 2 --dist loadfile -m slow
