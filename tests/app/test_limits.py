@@ -183,6 +183,7 @@ def test_a_full_queue_refuses_new_jobs_but_answers_repeats(capped):
     ("settings", "code"),
     [({"solver_memory_mb": 1}, "out_of_memory"), ({"max_job_seconds": 0.3}, "time_limit")],
 )
+@pytest.mark.slow
 def test_a_solver_that_passes_a_limit_is_ended(start_server, settings, code):
     server = start_server(**settings)
     server.freeze_solver()

@@ -46,6 +46,7 @@ assert not {{"app", "fastapi", "sqlalchemy", "dbos"}} & set(sys.modules)
 """
 
 
+@pytest.mark.slow
 def test_the_library_needs_neither_the_service_nor_the_extra():
     ended = subprocess.run([sys.executable, "-c", WITHOUT_EXTRAS], capture_output=True, text=True)
     assert ended.returncode == 0, ended.stderr

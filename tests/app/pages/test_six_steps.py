@@ -4,6 +4,7 @@ import datetime
 import re
 
 import numpy as np
+import pytest
 from playwright.sync_api import expect
 
 from tests.app.pages.support import (
@@ -251,6 +252,7 @@ class Week:
         assert {self.http.get(f"/v1/{path}").status_code for path in paths} == {404}
 
 
+@pytest.mark.slow
 def test_a_planner_does_the_whole_week(page, server, http):
     requested = []
     page.on("request", lambda request: requested.append(request.url))

@@ -42,6 +42,7 @@ def enter_key(page, key):
     page.keyboard.press("Enter")
 
 
+@pytest.mark.slow
 def test_the_page_asks_for_a_key_and_keeps_it(page, server):
     page.goto(server.url)
     enter_key(page, "wrong")

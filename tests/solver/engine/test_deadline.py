@@ -26,6 +26,7 @@ def run(program):
     return subprocess.run([sys.executable, "-c", program], capture_output=True, text=True, timeout=120)
 
 
+@pytest.mark.slow
 def test_a_script_has_its_answer_first_and_ends_after_the_engine():
     ended = run(LATE_ENGINE + "timer = threading.Timer(0.2, may_end.set); timer.daemon = True; timer.start()")
     assert (ended.returncode, ended.stdout) == (0, "None\nengine ended\n")

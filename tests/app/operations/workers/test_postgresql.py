@@ -114,6 +114,7 @@ def test_a_job_that_kills_its_solver_every_time_fails_alone(cluster):
     cluster.succeeded_once(cluster.api.submit(TINY_RUN))
 
 
+@pytest.mark.slow
 def test_a_solve_goes_on_while_the_database_is_away(cluster, postgresql):
     try:
         with cluster.frozen_solvers():
@@ -132,6 +133,7 @@ def test_a_solve_goes_on_while_the_database_is_away(cluster, postgresql):
     assert not any(postgresql.password in process.log for process in cluster.processes)
 
 
+@pytest.mark.slow
 def test_a_paused_worker_that_wakes_after_a_takeover_changes_nothing(cluster):
     with cluster.frozen_solvers():
         location, sleeper = cluster.start_job()

@@ -14,6 +14,7 @@ def body(http):
     return EXAMPLE | {"history_id": upload(http, Centre(calls=300, day_sd=0.1, hours=(8, 12)).history(42))}
 
 
+@pytest.mark.slow
 def test_a_backtest_reports_every_way_to_plan(http, body):
     catalog = http.post("/v1/shift-catalogs", json=samples.SHIFT_CATALOG).json()["id"]
     request = body | {"first_date": str(day(38)), "shift_catalog": None, "shift_catalog_id": catalog}

@@ -43,6 +43,7 @@ def put_in_service(centre, roster, zone):
     return response.json()
 
 
+@pytest.mark.slow
 def test_days_name_agents_remember_each_other_and_pass_to_an_edited_roster(centre, receiver):
     http = centre.http
     zone, today = centre.clock(int(time.time()))

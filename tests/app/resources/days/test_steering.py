@@ -27,6 +27,7 @@ def events(receiver, day, count):
     }
 
 
+@pytest.mark.slow
 def test_checkpoints_come_by_themselves_and_wait_for_no_run(centre, paced, receiver_of_all):
     frozen = centre.freeze_solver()
     try:

@@ -124,6 +124,7 @@ def test_a_further_checkpoint_builds_on_the_update_and_leaves_the_past(centre, r
     assert centre.http.get(added.headers["Location"]).json() == day.read()["checkpoints"][0]
 
 
+@pytest.mark.slow
 def test_what_can_no_longer_be_acted_on_is_missed(centre, receiver):
     over = centre.day(due_in=-200 * MINUTE, calls=BUSY)
     overtaken = centre.day(due_in=-61 * MINUTE, calls=[*BUSY, 730, 680], checkpoints=["10:30"])

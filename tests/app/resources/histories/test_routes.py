@@ -67,12 +67,14 @@ def test_bad_forms(http):
 
 
 @pytest.mark.parametrize("name", ["log.csv", None], ids=["as a file", "as a field"])
+@pytest.mark.slow
 def test_a_large_file_is_read_in_its_own_process(http, name):
     rows = (f"{number},2026-03-09 09:{number % 60:02}:07,{'x' * 200}" for number in range(4500))
     answer = http.post(PATH, files={"file": (name, lines("Call ID,Start,Note", *rows))})
     assert answer.json()["total_calls"] == 4500
 
 
+@pytest.mark.slow
 def test_limits(start_server):
     http = start_server(
         "--no-worker", history_max_upload_mb=0.01, history_max_unpacked_mb=0.005, history_max_records=50

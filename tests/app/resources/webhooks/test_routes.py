@@ -185,6 +185,7 @@ def test_the_example_receiver_verifies_and_drops_repeats(api):
         assert example.stdout.read() == f"webhook.test {created.json()['id']}\n"
 
 
+@pytest.mark.slow
 def test_a_stopping_server_does_not_wait_for_a_silent_receiver(sender, api):
     with Receiver("silence") as receiver:
         location = send_test(api, receiver.register(api).path)
