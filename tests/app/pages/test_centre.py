@@ -1,15 +1,19 @@
 """What the walk through the six steps leaves out."""
 
+import copy
+import datetime
 import re
 
 import pytest
 from playwright.sync_api import expect
 
+from app.resources.backtests.routes import SAMPLE as BACKTEST
 from tests.app.pages.support import (
     RUN,
     answer,
     box,
     check_page,
+    check_words,
     expect_fault,
     fill_in,
     open_step,
@@ -17,9 +21,13 @@ from tests.app.pages.support import (
     press,
     section,
     tile,
+    written,
+    zone_in_which_it_is,
 )
 from tests.support.histories import Centre, as_csv
+from tests.support.morning_roster import BUSY, roster_from
 from tests.support.plans import dated_days
+from tests.support.server import eventually
 
 pytestmark = pytest.mark.slow
 
@@ -129,9 +137,13 @@ def test_a_team_file_fills_the_tables_and_is_stored_only_when_saved(page, server
     )
 
 
-def test_a_roster_without_a_forecast_is_shown(page, server):
+def test_a_roster_without_a_forecast_is_shown_with_its_unmet_wishes(page, server):
+    wish = {"date": "2030-03-05", "work": False, "cost": 10}
     request = {
-        "team": {"contracts": [{"name": "Any"}], "agents": [{"id": "A1", "contract": "Any"}]},
+        "team": {
+            "contracts": [{"name": "Any"}],
+            "agents": [{"id": "A1", "contract": "Any", "wishes": [wish]}],
+        },
         "shift_catalog": {
             "templates": [{"name": "Day", "min_minutes": 480, "max_minutes": 480, "wage_per_hour": 20}]
         },
@@ -140,6 +152,9 @@ def test_a_roster_without_a_forecast_is_shown(page, server):
         "days": 2,
     }
     page.goto(f"{server.url}/#/rosters/{server.succeeded(request, '/v1/rosters')['id']}")
+    page.get_by_text("Wishes that are not met").first.click()
+    expect(section(page, "The team").get_by_role("row", name="A1 Tue 5 Mar")).to_be_visible()
+    check_page(page, with_axe=False)
     page.get_by_role("button", name="A1, Tue 5 Mar: Day").click()
     answer(page, "Change", {"Shift type": "Day off"})
     expect(section(page, "Roster")).to_contain_text("Pay \u2212160, paid hours \u22128")
@@ -171,6 +186,37 @@ def test_a_plan_takes_its_dates_over_from_another_with_their_counts(page, server
         (old, "2031-05-13", "cancelled"),
         (new, "2031-05-12", "scheduled"),
     }
+
+
+def test_a_roster_that_breaks_a_rule_with_what_its_days_changed_says_so_in_service(page, server, http):
+    zone, today = zone_in_which_it_is(10)
+    roster = roster_from(server, today)
+    day = http.post(f"/v1/rosters/{roster['id']}/days", json={"timezone": zone}).json()["items"][0]
+    http.put(f"/v1/days/{day['id']}/actuals", json={"calls": BUSY})
+    decision = eventually(lambda: http.get(f"/v1/days/{day['id']}").json()["update"]["decision"])
+    asked = decision["agent_changes"][0]["agent"]
+    one_more = {"agent": asked, "date": str(today + datetime.timedelta(1)), "shift": "day"}
+    edit = {"assignments": [*roster["result"]["assignments"], one_more]}
+    edited = server.succeeded(edit, f"/v1/rosters/{roster['id']}/edits")
+    page.goto(f"{server.url}/#/rosters/{edited['id']}")
+    press(page, "Put in service")
+    fill_in(page.get_by_role("dialog"), {"Time zone": zone})
+    press(page.get_by_role("dialog"), "Put in service")
+    warning = page.get_by_role("dialog", name="The roster is in service, but check it")
+    expect(warning).to_contain_text(f"Invented Person {asked}")
+    check_words(page)
+    answer(page, "Go to the day")
+    expect(page).to_have_url(re.compile("/days/"))
+
+
+def test_a_replay_says_which_days_it_left_out(page, server):
+    request = copy.deepcopy(BACKTEST)
+    request["history"]["days"][-1]["calls"][0] = None
+    page.goto(f"{server.url}/#/backtests/{server.succeeded(request, '/v1/backtests')['id']}")
+    page.get_by_text("1 day left out").click()
+    last = datetime.date.fromisoformat(request["history"]["days"][-1]["date"])
+    expect(section(page, "Day by day").get_by_role("listitem").last).to_contain_text(written(last))
+    check_page(page, with_axe=False)
 
 
 def test_a_day_that_is_over_stands_beside_its_plan(page, server, http, centre):

@@ -1,6 +1,5 @@
 """A roster in service. Its first date is today, where it is 09:30 and the update is due."""
 
-import datetime as dt
 import sqlite3
 import time
 import zlib
@@ -10,29 +9,8 @@ import pytest
 from app.resources import samples
 from tests.support import centres
 from tests.support.api import fault, problem
+from tests.support.morning_roster import BUSY, CREW, MORNING, ONE_DAY, SPARE, roster_from
 from tests.support.server import eventually
-
-ONE_DAY = dt.timedelta(1)
-MORNING = [0] * 16 + [12, 16, 20, 20, 20, 16, 16, 12] + [0] * 24
-BUSY = [round(1.7 * each) for each in MORNING[:19]]
-CREW, SPARE = ["A1", "A2", "A3", "A4"], ["S1", "S2", "S3"]
-
-
-def roster_from(centre, today, **changes):
-    """The crew works all three mornings. The others could come in on one of them, for one a day is asked."""
-    dates = [str(today + day * ONE_DAY) for day in range(3)]
-    agents = [{"id": each, "name": f"Invented Person {each}", "contract": each[0]} for each in CREW + SPARE]
-    shift = {"name": "day", "min_minutes": 240, "max_minutes": 240, "wage_per_hour": 20}
-    closed = [{"start": "12:00", "end": "08:00"}]
-    forecast = {"first_date": dates[0], "start": "00:00", "calls": MORNING * 3, "closed_hours": closed}
-    request = samples.RUN | {
-        "team": {"contracts": [{"name": "A"}, {"name": "S", "max_days_per_week": 1}], "agents": agents},
-        "forecast": samples.FORECAST | forecast,
-        "shift_catalog": {"templates": [shift]},
-        "update": samples.RUN["update"] | {"every_day": True, "bands": 3, "max_agents_added": 1},
-        "assignments": [{"agent": agent, "date": date, "shift": "day"} for agent in CREW for date in dates],
-    }
-    return centre.server.succeeded(request | changes, "/v1/rosters")
 
 
 def put_in_service(centre, roster, zone):
@@ -47,7 +25,7 @@ def put_in_service(centre, roster, zone):
 def test_days_name_agents_remember_each_other_and_pass_to_an_edited_roster(centre, receiver):
     http = centre.http
     zone, today = centre.clock(int(time.time()))
-    tomorrow, roster = str(today + ONE_DAY), roster_from(centre, today)
+    tomorrow, roster = str(today + ONE_DAY), roster_from(centre.server, today)
     days = put_in_service(centre, roster, zone)["items"]
     assert {(each["run_id"], each["roster_id"]) for each in days} == {(roster["id"], roster["id"])}
     assert len(http.get("/v1/days", params={"run_id": roster["id"]}).json()["items"]) == 3
@@ -101,7 +79,7 @@ def test_days_name_agents_remember_each_other_and_pass_to_an_edited_roster(centr
 def test_a_later_checkpoint_builds_on_the_agents_asked_before(centre):
     zone, today = centre.clock(int(time.time()))
     update = samples.RUN["update"] | {"at": "08:30", "bands": 3, "every_minutes": 60}
-    roster = roster_from(centre, today, update=update)
+    roster = roster_from(centre.server, today, update=update)
     body = {"roster_id": roster["id"], "date": str(today), "timezone": zone, "grace_seconds": 1800}
     path = f"/v1/days/{centre.http.post('/v1/days', json=body).json()['id']}"
     centre.http.put(f"{path}/actuals", json={"calls": [3 * each for each in MORNING[:19]]})
