@@ -11,6 +11,7 @@ const PHRASES = [
   [/set persistence below 1 and add interval_noise/, "plan from a forecast that is fitted to past calls"],
   [/raise max_stay_longer_minutes or lower/, "or lower"],
   [/; one_more_agent shows/, "; “The team” below shows"],
+  [/: see team_size( and one_more_agent)?/, ""],
   [/: see broken_rules/, ": see the roster below"],
   [/ `skipped_days` says why\./, ""],
   [/, scenarios or bands\./, " or days."],
