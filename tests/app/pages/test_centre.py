@@ -155,7 +155,7 @@ def test_a_roster_without_a_forecast_is_shown_with_its_unmet_wishes(page, server
     page.get_by_text("Wishes that are not met").first.click()
     expect(section(page, "The team").get_by_role("row", name="A1 Tue 5 Mar")).to_be_visible()
     check_page(page, with_axe=False)
-    expect(page.get_by_role("table", name="When it is too small")).to_contain_text("Tue 5 Mar, Day")
+    expect(page.get_by_role("row", name="Tue 5 Mar Day 1 8")).to_be_visible()
     expect(page.locator("main")).to_contain_text("on \u201cDay\u201d. Add agents")
     page.get_by_role("button", name="A1, Tue 5 Mar: Day").click()
     answer(page, "Change", {"Shift type": "Day off"})

@@ -14,9 +14,9 @@ const listOf = (title, items, columns) =>
 function teamSize({ team_size: gaps, one_more_agent: extras }) {
   const { too_small: small = [], too_large: large = [] } = Object.groupBy(gaps, (gap) => gap.kind);
   const agentHours = (some) => count(Math.round(total(some, "agent_hours")), "agent-hour");
-  const when = (gap) => [shortDate(gap.date), gap.shift ?? hours(gap), gap.group].filter(Boolean).join(", ");
   const columns = [
-    ["When", when],
+    ["Day", (gap) => shortDate(gap.date)],
+    ["When", (gap) => [gap.shift ?? hours(gap), gap.group].filter(Boolean).join(", "), "words"],
     ["Agents", (gap) => number(gap.agents)],
     ["Agent-hours", (gap) => number(gap.agent_hours, 1)],
   ];
