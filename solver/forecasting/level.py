@@ -4,7 +4,7 @@ from collections import defaultdict
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.ndimage import median_filter
+from numpy.lib.stride_tricks import sliding_window_view
 
 from solver.arrays import Floats, Ints, Mask, floats
 from solver.forecasting.calendar import Calendar
@@ -17,6 +17,7 @@ from solver.problem.fitting import CalendarEvent
 
 FEWEST_DAYS = 3
 _RECENT_WEEKS = 5
+_WEEKS_AROUND = 4
 # How far a forecast may lie from the recent run of its weekday without a cause.
 _FAR_FROM_RECENT = np.log(1.6)
 # A stated change is taken to be out by this share of itself.
@@ -118,7 +119,9 @@ def _counting_noise(table: Table, log_calls: Floats, counted_share: Floats) -> F
     usual = np.empty(len(log_calls))
     for weekday in np.unique(table.weekdays):
         own = table.weekdays == weekday
-        usual[own] = median_filter(log_calls[own], size=9, mode="mirror")
+        # SciPy's median_filter gives wrong values where there are fewer than five.
+        padded = np.pad(log_calls[own], _WEEKS_AROUND, mode="reflect")
+        usual[own] = np.median(sliding_window_view(padded, 2 * _WEEKS_AROUND + 1), axis=1)
     return floats(np.maximum(1 / (np.exp(usual) * counted_share), 1e-8))
 
 

@@ -45,6 +45,14 @@ def test_poisson_noise_is_not_uncertainty_of_the_rate():
     assert effects(fitted).keys() <= {"weekday", "recent_days"}
 
 
+@pytest.mark.parametrize("weeks", [2, 3, 4])
+def test_a_short_steady_history_gives_a_steady_forecast(weeks):
+    days = [HistoryDay(date=day(number), start="08:00", calls=[50] * 8) for number in range(7 * weeks)]
+    found = fit(History(interval_minutes=60, days=days), 7 * weeks).fit
+    assert found.total_calls == pytest.approx(400, rel=0.005)
+    assert found.uncertainty.day_sd < 0.03
+
+
 def test_planning_for_counts_adds_the_poisson_variance():
     forecast = fit(Centre(calls=2000).history(91), 91, plan_for_counts=True).forecast
     assert np.square(forecast.error_factors).sum(axis=0) * forecast.calls == pytest.approx(1, rel=0.1)
