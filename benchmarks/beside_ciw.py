@@ -9,12 +9,12 @@ from solver.problem import Simulation
 def follow_with_ciw(forecast, agents):
     import ciw
 
+    from tests.support.ciw_arrivals import PoissonIntervals
+
     ends = [1800 * (each + 1) for each in range(len(forecast["calls"]))]
     ciw.seed(0)
     network = ciw.create_network(
-        arrival_distributions=[
-            ciw.dists.PoissonIntervals([each / 1800 for each in forecast["calls"]], ends, ends[-1])
-        ],
+        arrival_distributions=[PoissonIntervals([each / 1800 for each in forecast["calls"]], ends, ends[-1])],
         service_distributions=[ciw.dists.Exponential(1 / forecast["handle_time_seconds"])],
         reneging_time_distributions=[ciw.dists.Exponential(1 / 150)],
         number_of_servers=[agents],

@@ -4,6 +4,7 @@ import pytest
 
 import solver
 from solver.problem import Simulation, StaffingQuestion
+from tests.support.ciw_arrivals import PoissonIntervals
 from tests.support.plans import SERVICE
 
 
@@ -52,7 +53,7 @@ def test_lognormal_calls_and_a_rush_agree_with_ciw():
         ciw.seed(seed)
         rates = [60 / 1800, 130 / 1800, 40 / 1800]
         network = ciw.create_network(
-            arrival_distributions=[ciw.dists.PoissonIntervals(rates, [1800, 3600, 5400], 5400)],
+            arrival_distributions=[PoissonIntervals(rates, [1800, 3600, 5400], 5400)],
             service_distributions=[ciw.dists.Lognormal(np.log(180) - log_sd**2 / 2, log_sd)],
             reneging_time_distributions=[ciw.dists.Exponential(1 / 200)],
             number_of_servers=[8],
