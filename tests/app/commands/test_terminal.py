@@ -5,7 +5,6 @@ import pytest
 
 NOISY_SOLVE = """
 import ctypes, os
-import pytest
 from app.commands.terminal import progress_bar
 print("before")
 with progress_bar():

@@ -7,7 +7,6 @@ import pytest
 
 LATE_ENGINE = """
 import sys, threading
-import pytest
 from solver.engine import Budget
 from solver.engine.deadline import by_the_deadline
 from solver.problem.problem import SolverOptions
